@@ -24,8 +24,17 @@ History = Annotated[
 
 
 class _Load(Table):
-    keep: Flag = True
-    """Whether the load of a static stage stays on afterwards. Other loads end with their stage."""
+    keep: Flag = Field(
+        default=True,
+        description="Whether the load stays on after its stage. Left out, the load of a static stage does, "
+        "and any other ends with its stage. Stated in a consolidation or dynamic stage, true keeps a "
+        "pressure or seismic load on at its last value.",
+    )
+
+    @property
+    def asks_to_stay(self) -> bool:
+        """Whether `keep = true` is stated, and not merely the default of a static stage."""
+        return self.keep and "keep" in self.model_fields_set
 
 
 class PressureLoad(_Load):

@@ -12,7 +12,12 @@ def _not_a_flag(value: object) -> object:
     return str(value).lower() if isinstance(value, bool) else value
 
 
+def _number_as_name(value: object) -> object:
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
 Polarity = Annotated[Literal[1, -1], BeforeValidator(_not_a_flag)]
+ComponentName = Annotated[Name, BeforeValidator(_number_as_name)]
 
 
 class SineMotion(Table):
@@ -27,13 +32,22 @@ class SineMotion(Table):
     """Number of cycles, which may be a fraction. Left out, the sine lasts as long as the stage."""
 
 
+class VerticalComponent(Table):
+    """The vertical component of a record. It is trimmed, filtered and scaled as the horizontal one is."""
+
+    component: ComponentName | None = None
+    """Which component. Left out, the one whose name says that it is vertical."""
+    file: FilePath | None = None
+    """Its file, where each component has its own."""
+
+
 class RecordMotion(Table):
     """A recorded acceleration, read from a file."""
 
     type: Literal["record"] = "record"
     file: FilePath
     """The record; its format is recognised by content."""
-    component: Name | None = None
+    component: ComponentName | None = None
     """Which component, where the file holds several horizontal ones."""
     unit: Name | None = None
     """Unit of the samples, such as `g` or `gal`, where the file states none."""
@@ -55,11 +69,8 @@ class RecordMotion(Table):
     """Leave out the record before this time."""
     end: Time | None = Field(default=None, gt=0)
     """Leave out the record after this time."""
-
-    @field_validator("component", mode="before")
-    @classmethod
-    def _number_as_name(cls, value: object) -> object:
-        return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+    vertical: VerticalComponent | None = None
+    """Shake vertically too, at the same scale: `{}`, `{ component = "UD" }` or `{ file = "..." }`."""
 
     @field_validator("unit")
     @classmethod

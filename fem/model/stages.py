@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fem.model.base import KeyFault, Name, Table
 from fem.model.loads import GodaLoad, Load, PressureLoad, WaveLoad
-from fem.model.motions import Motion, SineMotion
+from fem.model.motions import Motion, RecordMotion, SineMotion
 from fem.model.units import Count, Frequency, Number, Time, Velocity
 
 MAX_STEPS = 10_000_000
@@ -19,6 +19,10 @@ _UNSAFE_FOLDER = re.compile(
 )
 
 Tolerance = Annotated[Number, Field(gt=0, lt=1)]
+_TOLERANCE = (
+    "Out-of-balance force allowed in yielding soil, as a share of the forces that the soil carries at the "
+    "same place."
+)
 
 
 class _Stage(Table):
@@ -58,8 +62,17 @@ class _TimeStage(_LoadedStage):
     """Left out, an accurate one is chosen and reported."""
     frame_interval: Time | None = Field(default=None, gt=0)
     """Time between saved fields. Left out, it is chosen."""
-    tolerance: Tolerance | None = None
-    """Out-of-balance force allowed in yielding soil, relative to the weight."""
+    tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
+
+    @model_validator(mode="after")
+    def _refuse_kept_waves(self) -> Self:
+        for number, load in enumerate(self.loads):
+            if isinstance(load, WaveLoad | GodaLoad) and load.asks_to_stay:
+                raise KeyFault(
+                    f"loads.{number}.keep",
+                    "a wave in time ends with its stage; remove keep, or hold its peak in a static stage",
+                )
+        return self
 
     def _check_counts(self, duration: float) -> None:
         for key, things, most in (
@@ -85,8 +98,7 @@ class StaticStage(_LoadedStage):
     """How the first static stage finds the stress in the ground."""
     increments: Count | None = Field(default=None, ge=1, le=10_000)
     """Number of load steps. Left out, it is chosen."""
-    tolerance: Tolerance | None = None
-    """Out-of-balance force allowed in yielding soil, relative to the weight."""
+    tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -121,6 +133,23 @@ class DynamicStage(_TimeStage):
     @classmethod
     def _as_pair(cls, value: object) -> object:
         return (value, 0.0) if isinstance(value, int | float | str) else value
+
+    @property
+    def vertical_source(self) -> Motion | None:
+        """The motion that gives the vertical shaking: `vertical_motion`, or a record with its `vertical`."""
+        if isinstance(self.motion, RecordMotion) and self.motion.vertical:
+            return self.motion
+        return self.vertical_motion
+
+    @model_validator(mode="after")
+    def _check_vertical(self) -> Self:
+        if isinstance(self.vertical_motion, RecordMotion) and self.vertical_motion.vertical:
+            raise KeyFault("vertical_motion.vertical", "belongs to the horizontal motion")
+        if isinstance(self.motion, RecordMotion) and self.motion.vertical and self.vertical_motion:
+            raise KeyFault(
+                "vertical_motion", "cannot be given together with motion.vertical; keep one of them"
+            )
+        return self
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -189,6 +218,11 @@ class HarmonicStage(_LoadedStage):
                 raise KeyFault(
                     f"loads.{number}.type", f"a harmonic stage takes pressure and wave; got {load.type}"
                 )
+            if load.asks_to_stay:
+                raise KeyFault(
+                    f"loads.{number}.keep",
+                    "a harmonic stage leaves no load behind; remove keep, or apply it in a static stage",
+                )
             if isinstance(load, WaveLoad) and not math.isclose(load.period * self.hertz, 1, rel_tol=1e-3):
                 raise KeyFault(
                     f"loads.{number}.period",
@@ -211,8 +245,7 @@ class SafetyStage(_UnloadedStage):
     """The safety factor by strength reduction. It leaves the state as it found it."""
 
     type: Literal["safety"] = "safety"
-    tolerance: Tolerance | None = None
-    """Out-of-balance force, relative to the weight, within which the section counts as standing."""
+    tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
 
 
 Stage = Annotated[
