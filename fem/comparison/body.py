@@ -42,10 +42,10 @@ class FreeBody:
 
     def __init__(self, system: System) -> None:
         section, joints = system.section, system.section.joints
-        if section.structure is None or not system.active[section.structure.cells].all():
+        if system.structure is None:
             raise NotApplicable("The structure is not yet in place.")
         self.system = system
-        self.cells = bonded_to(system, section.structure.cells)
+        self.cells = bonded_to(system, system.structure.cells)
         self._nodes = section.nodes_of(self.cells)
         self.side: Floats = self._nodes[joints.node_a] * 1.0 - self._nodes[joints.node_b]
         touching = (self.side != 0) & (system.joint_lengths > 0)

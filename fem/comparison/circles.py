@@ -29,7 +29,7 @@ def compare_circles(loading: Loading) -> Finding:
         "Circles cut the materials that have a strength, and pass under the others. Joints play no part."
     ]
     ground, base_load = system.active, None
-    if section.structure and loading.presses_sideways(section.structure.cells):
+    if system.structure and loading.presses_sideways(system.structure.cells):
         body = FreeBody.of(system)
         ground, base_load = ground & ~body.cells, _base_load(body, loading)
         notes.append("The structure is an inclined load, spread evenly about its resultant.")

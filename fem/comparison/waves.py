@@ -25,7 +25,7 @@ def add_wave_limit(finding: Finding, body: FreeBody, others: Loading, spec: Goda
     weight = body.weight - lift + (strength["cohesion_force"] - push) / friction if friction else 0.0
     if weight > body.buoyancy:
         finding.results["critical_wave_height"] = critical_sliding_height(
-            wave=goda_wave(spec, body.system.section),
+            wave=goda_wave(spec, body.system),
             weight=float(weight),
             buoyancy=body.buoyancy,
             static_friction=friction,

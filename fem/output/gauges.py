@@ -133,8 +133,8 @@ class Gauges:
                 self._add_force(("joints", name, "shear_force"), own, 0 * own)
 
     def _add_structure(self) -> None:
-        system, body, joints = self._course.system, self._section.structure, self._section.joints
-        if body is None or not system.active[body.cells].all():
+        system, body, joints = self._course.system, self._course.system.structure, self._section.joints
+        if body is None:
             return
         directions = {"slide": np.array([1.0, 0]), "settlement": np.array([0, -1.0])}
         self._add_point(("structure",), body.base_movement(), directions)

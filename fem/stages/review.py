@@ -51,14 +51,14 @@ def review(job: Job, course: Course, recorder: Recorder) -> None:
                 "the geometry is not updated, so the result is rough"
             )
     structure = job.summary.get("structure")
-    if structure is None or section.structure is None:
+    if structure is None or course.system.structure is None:
         return
     if structure["peak_tilt"] > _LARGE_TILT:
         job.warn(
             f"the structure tilts {structure['peak_tilt']:.3g} degrees, over {_LARGE_TILT:g}; "
             "the geometry is not updated, so overturning is underestimated"
         )
-    structure["slide_over_height"] = structure["slide"] / section.structure.height
+    structure["slide_over_height"] = structure["slide"] / course.system.structure.height
     stated = {name: limit for name, limit in section.model.limits or () if limit is not None}
     if stated:
         job.summary["limits"] = {

@@ -1,5 +1,7 @@
 """From a model to its section: mesh it or read its mesh, split it, and check that the two agree."""
 
+from collections.abc import Callable
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -10,6 +12,7 @@ from fem.errors import InputError
 from fem.model import Model, StaticStage
 from fem.model.units import to_si
 from fem.system.section import Section
+from fem.system.structure import structure_cells
 from fem.system.water_table import WaterTable
 from meshes.mesh import Mesh, MeshError
 
@@ -44,11 +47,15 @@ def _generate(model: Model) -> tuple[Mesh, WaterTable | None]:
     refine = [(refinement.on, refinement.size) for refinement in model.mesh.refine]
     nodes = meshes.estimate_nodes(polygons, size, edges=model.edges, refine=refine)
     _refuse_size(2 * nodes, f"mesh.size = {size:g} m" + (" with mesh.refine" if refine else ""))
-    structure = shapely.Polygon(polygons[model.structure.region]) if model.structure else None
-    table = _water_table(model, structure)
-    x = np.concatenate(list(polygons.values()))[:, 0]
-    staged = any(isinstance(stage, StaticStage) and stage.add for stage in model.stages)
-    tables = [] if table is None else [table, table.without_residual()] if staged else [table]
+    corners = np.concatenate(list(polygons.values()))
+    x = corners[:, 0]
+    # The mesh must follow the table, which depends on the structure. The coarsest mesh shows that.
+    table = _water_table(
+        model, lambda: meshes.mesh_polygons(polygons, float(np.ptp(corners, axis=0).max()), edges=model.edges)
+    )
+    tables = [] if table is None else [table]
+    if table and model.structure and any(model.structure.region in add for add in _additions(model)[1:]):
+        tables.append(table.without_residual())
     mesh = meshes.mesh_polygons(
         polygons,
         size,
@@ -70,21 +77,37 @@ def _read(model: Model) -> tuple[Mesh, WaterTable | None]:
             raise InputError(
                 f"regions.{name}: the mesh has no such group; its groups are {', '.join(mesh.regions)}"
             )
-    structure = None
-    if model.structure:
-        cells = mesh.cells[mesh.regions[model.structure.region]]
-        corners = np.where(cells[:, 8:] >= 0, cells[:, :4], cells[:, [0, 1, 2, 2]])
-        structure = shapely.union_all(shapely.polygons(mesh.points[corners]))
-    return mesh, _water_table(model, structure)
+    return mesh, _water_table(model, lambda: mesh)
 
 
-def _water_table(model: Model, structure: BaseGeometry | None) -> WaterTable | None:
+def _additions(model: Model) -> list[tuple[str, ...]]:
+    return [stage.add if isinstance(stage, StaticStage) else () for stage in model.stages]
+
+
+def _water_table(model: Model, meshed: Callable[[], Mesh]) -> WaterTable | None:
     water = model.water
     if water is None or water.level is None:
         return None
-    if structure is None or water.residual_level in (None, water.level):
+    if model.structure is None or water.residual_level is None or water.residual_level == water.level:
         return WaterTable(water.level, water.level)
-    return WaterTable.across(structure, water.level, water.residual_level or 0.0)
+    outline = _structure_outline(model, model.structure.region, meshed())
+    return WaterTable.across(outline, water.level, water.residual_level)
+
+
+def _structure_outline(model: Model, region: str, whole: Mesh) -> BaseGeometry:
+    """The structure as it is first built, so that what is added later cannot change the water before."""
+    mesh = meshes.split(whole, _cuts(model))
+    additions = _additions(model)
+    built = next((number for number, add in enumerate(additions) if region in add), 0)
+    active = np.ones(len(mesh.cells), dtype=bool)
+    for add in additions[built + 1 :]:
+        for name in add:
+            active[mesh.regions[name]] = False
+    named = np.isin(np.arange(len(mesh.cells)), mesh.regions[region])
+    supported = [cell for edge in model.supports if edge in mesh.edges for cell in mesh.edges[edge][:, 0]]
+    cells = mesh.cells[structure_cells(mesh, active, named, np.array(supported, dtype=int))]
+    corners = np.where(cells[:, 8:] >= 0, cells[:, :4], cells[:, [0, 1, 2, 2]])
+    return shapely.union_all(shapely.polygons(mesh.points[corners]))
 
 
 def _refuse_size(unknowns: float, cause: str) -> None:

@@ -50,7 +50,14 @@ class Section:
         self.neighbours = mesh.neighbours()
         self.extent = float(np.hypot(*np.ptp(mesh.points, axis=0)))
         self.water_density = model.water.density if model.water else WATER_DENSITY
-        self.structure = StructureShape(self, model.structure.region) if model.structure else None
+        self.structure = self.structure_among(np.ones(len(mesh.cells), dtype=bool))
+
+    def structure_among(self, active: Bools) -> StructureShape | None:
+        """The structure as it stands among these cells; None until its region is in place."""
+        named = self.model.structure
+        if named is None or not active[self.cells_in(named.region)].all():
+            return None
+        return StructureShape(self, named.region, active)
 
     def by_cell(self, read: Callable[[Material], float]) -> Floats:
         """(cells,) a property of each cell's material."""

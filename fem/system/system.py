@@ -49,7 +49,8 @@ class System:
         free = self.exposed.copy()
         free[tuple(section.supported(*_SUPPORTS).T)] = False
         self.free_faces: Ints = np.argwhere(free)
-        self.water = Water(section, active, self.free_faces)
+        self.structure = section.structure_among(active)
+        self.water = Water(section, active, self.free_faces, self.structure)
         wet, dry = section.by_cell(lambda m: m.wet_density), section.by_cell(lambda m: m.bulk_density)
         self.density: Floats = np.where(self.water.submerged, wet, dry) * active
         self.joint_lengths = section.joints.lengths(section.joints.joined(active))

@@ -11,6 +11,7 @@ from fem.constants import GRAVITY
 from fem.elements.faces import FacePoints
 from fem.elements.layout import Sparse, diagonal, integral, pressure_slots, pressures, vector_size
 from fem.system.section import Section
+from fem.system.structure import StructureShape
 from fem.system.water_table import WaterTable
 from materials.pore_water import PoreWater
 
@@ -24,10 +25,15 @@ class Water:
         wet: (slots,) the pore pressures that exist.
     """
 
-    def __init__(self, section: Section, active: Bools, free_faces: Ints) -> None:
+    def __init__(
+        self, section: Section, active: Bools, free_faces: Ints, structure: StructureShape | None
+    ) -> None:
+        self._structure = structure
         self._section, self._active, self._free_faces = section, active, free_faces
         table = section.table
-        self.table: WaterTable | None = table if table is None or active.all() else table.without_residual()
+        if table and section.structure and not structure:
+            table = table.without_residual()
+        self.table: WaterTable | None = table
         self._porous = active & (section.by_cell(lambda material: material.is_porous) > 0)
         self.submerged = active & (self.table.depth(section.centroids) > 0) if self.table else self._porous
         self.saturated = self._porous & self.submerged
@@ -131,9 +137,9 @@ class Water:
     def added_mass(self) -> Sparse:
         """Westergaard's (1933) horizontal mass on the structure's free faces: 7/8 rho sqrt(h z) a metre."""
         section, model = self._section, self._section.model
-        if not (self.table and section.structure and model.water and model.water.hydrodynamic):
+        if not (self.table and self._structure and model.water and model.water.hydrodynamic):
             return self._nothing()
-        own = self._free_faces[section.structure.cells[self._free_faces[:, 0]]]
+        own = self._free_faces[self._structure.cells[self._free_faces[:, 0]]]
         faces = FacePoints(section.mesh, own)
         depth = np.maximum(self.table.depth(faces.positions), 0)
         foot = (

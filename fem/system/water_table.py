@@ -27,7 +27,7 @@ class WaterTable:
         return cls(level, residual_level, *((front, back) if front < back else (left, right)))
 
     def without_residual(self) -> "WaterTable":
-        """The sea's level everywhere, as it is until the section is complete."""
+        """The sea's level everywhere, as it is until the structure holds the water back."""
         return WaterTable(self.level, self.level, self.front, self.back)
 
     def depth(self, positions: Floats) -> Floats:
