@@ -4,7 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fem.model import DynamicStage, HarmonicStage, Material, Model, PressureLoad, SineMotion
+from fem.analysis.ground_slips import ground_slips
+from fem.model import DynamicStage, HarmonicStage, Material, Model, PressureLoad, SineMotion, Stage
+from fem.motions import ground_motion
+from fem.motions.reading import bare_number_notes
 from fem.system.section import Section
 
 _EARTHQUAKE_FREQUENCY = 10.0  # Hz: a record carries little above it
@@ -26,9 +29,10 @@ def likely_slips(model: Model, section: Section) -> list[str]:
             for load in stage.loads
             if isinstance(load, PressureLoad) and 0 < abs(load.value) < 200
         ]
+        found += [f"stage {stage.name}: {note}" for note in _motion_notes(stage)]
     if frequency := _highest_frequency(model):
         found += [*_coarse_cells(section, frequency), *_near_sides(section)]
-    return found
+    return list(dict.fromkeys([*found, *ground_slips(section)]))
 
 
 def _material_slips(material: Material, is_structure: bool) -> Iterator[str]:
@@ -49,6 +53,17 @@ def _material_slips(material: Material, is_structure: bool) -> Iterator[str]:
         yield f"a friction_angle of {material.friction:g} degrees looks like radians or a coefficient"
     if material.is_porous and material.fluid_bulk_modulus < 3e6:
         yield f"a fluid_bulk_modulus of {material.fluid_bulk_modulus / 1e6:.4g} MPa is very low; {_IN_SI}"
+
+
+def _motion_notes(stage: Stage) -> Iterator[str]:
+    if isinstance(stage, DynamicStage):
+        for motion, vertical in ((stage.motion, False), (stage.vertical_motion, True)):
+            if motion:
+                yield from ground_motion(motion, vertical=vertical).notes
+    if isinstance(stage, HarmonicStage):
+        for motion in (stage.motion, stage.vertical_motion):
+            if isinstance(motion, SineMotion):
+                yield from bare_number_notes("amplitude", motion.amplitude)
 
 
 def _highest_frequency(model: Model) -> float:

@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
 from pydantic import (
@@ -22,6 +22,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails
 
 from fem.errors import InputError
+from fem.model.frozen import FrozenDict
 
 MAX_FILE_BYTES = 20_000_000
 MAX_PATH_LENGTH = 4096
@@ -81,6 +82,14 @@ class Table(BaseModel):
             if field.is_required() and key not in data:
                 raise KeyFault(key, f"is missing. {field.description or ''}".strip())
         return data
+
+    @model_validator(mode="after")
+    def _freeze_mappings(self) -> Self:
+        # Pydantic freezes the keys of a table, but not the dictionaries that they hold.
+        for key, value in vars(self).items():
+            if isinstance(value, Mapping):
+                vars(self)[key] = FrozenDict(value)
+        return self
 
     def at_most_one(self, *keys: str) -> None:
         """Refuse keys that say the same thing twice."""

@@ -10,7 +10,7 @@ from fem.constants import GRAVITY
 from fem.errors import InputError
 from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion
 from fem.motions import processing, synthetic
-from fem.motions.reading import plausibility_notes, read_unscaled, require_unit
+from fem.motions.reading import bare_number_notes, plausibility_notes, read_unscaled, require_unit
 from fem.motions.record import Component, Record
 
 _END_TOLERANCE = 1e-9  # Times that are sums of steps overshoot the end by rounding.
@@ -77,7 +77,8 @@ def processed(spec: RecordMotion, record: Record, component: Component) -> Groun
     except InputError as error:
         raise InputError(f"{record.path}: {error}") from None
     samples = spec.polarity * scale * samples
-    notes = (*component.notes, *plausibility_notes(samples), *_offset_notes(samples))
+    size_notes = bare_number_notes("peak", spec.peak or 0.0) or plausibility_notes(samples)
+    notes = (*component.notes, *size_notes, *_offset_notes(samples))
     description = _description(spec, component, scale)
     return _sampled(samples, step, description, tuple(f"{record.path.name}: {note}" for note in notes))
 
@@ -122,6 +123,7 @@ def _sine(spec: SineMotion) -> GroundMotion:
     return GroundMotion(
         duration=(spec.cycles or math.inf) / spec.frequency,
         description=f"sine of {spec.amplitude / GRAVITY:.4g} g at {spec.frequency:g} Hz{cycles}",
+        notes=bare_number_notes("amplitude", spec.amplitude),
         period=1 / spec.frequency,
         amplitude=spec.amplitude,
     )
@@ -133,7 +135,8 @@ def _synthetic(spec: SyntheticMotion) -> GroundMotion:
         f"synthetic motion, peak {spec.peak / GRAVITY:.4g} g, {spec.duration:g} s, seed {spec.seed}, "
         f"predominant frequency {spec.predominant_frequency:g} Hz{', reversed' if spec.polarity < 0 else ''}"
     )
-    return _sampled(spec.polarity * spec.peak * shape, synthetic.TIME_STEP, description, ())
+    notes = bare_number_notes("peak", spec.peak)
+    return _sampled(spec.polarity * spec.peak * shape, synthetic.TIME_STEP, description, notes)
 
 
 def _sampled(samples: Floats, step: float, description: str, notes: tuple[str, ...]) -> GroundMotion:

@@ -19,6 +19,7 @@ from fem.motions.units import acceleration_unit, unit_size
 _UNITS = "g, gal, m/s2, cm/s2, mm/s2, in/s2 or ft/s2"
 _STEP_TOLERANCE = 1e-3
 _STEP_RANGE = (1e-6, 10.0)
+_STRONGEST = 3.0  # g
 
 
 def read_record(path: str | Path, unit: str | None = None, time_step: float | None = None) -> Record:
@@ -58,11 +59,21 @@ def require_unit(record: Record, component: Component) -> None:
 def plausibility_notes(acceleration: Floats) -> list[str]:
     """Warn of a size that suggests a wrong unit."""
     peak = np.abs(acceleration).max() / GRAVITY
-    if peak > 3:
+    if peak > _STRONGEST:
         return [f"the peak of {peak:.3g} g is above nearly every recorded motion; check the unit and scale"]
     if peak < 0.005:
         return [f"the peak of {peak:.3g} g is too weak to move a structure; check the unit and scale"]
     return []
+
+
+def bare_number_notes(key: str, acceleration: float) -> tuple[str, ...]:
+    """Warn of a stated acceleration, in m/s2, that is so large that gal was probably meant."""
+    if abs(acceleration) <= _STRONGEST * GRAVITY:
+        return ()
+    return (
+        f"the {key} of {acceleration:g} m/s2 is {abs(acceleration) / GRAVITY:.3g} g, above nearly every "
+        f'recorded motion; a bare number is in m/s2, so if gal was meant, write "{acceleration:g} gal"',
+    )
 
 
 def _component(text: Text, channel: Channel, unit: str | None, time_step: float | None) -> Component:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.errors import InputError
-from fem.motions.directions import is_horizontal, is_vertical
+from fem.motions.directions import is_downward, is_horizontal, is_vertical
 
 MAX_SAMPLES = 10_000_000
 
@@ -61,8 +61,14 @@ class Record:
     components: tuple[Component, ...]
 
     def component(self, name: str | None = None, *, vertical: bool = False) -> Component:
-        """The component of that name, or else the only one that suits the direction of shaking."""
+        """The component of that name, or else the only one that suits the direction of shaking.
+
+        Vertical shaking is positive upward, so a component that points down is turned round for it.
+        """
         chosen = self._only(vertical) if name is None else self.named(name)
+        if vertical and is_downward(chosen.name):
+            upward = replace(chosen, acceleration=-chosen.acceleration)
+            return upward.noting(f"component {chosen.name} points down, so it is turned round to point up")
         if vertical and is_horizontal(chosen.name):
             return chosen.noting(f"component {chosen.name} is horizontal, but is used for vertical shaking")
         if not vertical and is_vertical(chosen.name):

@@ -13,6 +13,8 @@ _SNAP = 0.02
 _SEA_WIDTH = 3.0
 _FILL_WIDTH = 5.0
 
+_LEAST_SIZE = 1e-3  # m; corners are rounded to a grid, on which a much thinner part would vanish
+
 
 @dataclass(frozen=True)
 class Mound:
@@ -62,6 +64,11 @@ class CaissonDrawing:
     def height(self) -> float:
         """From seabed to crown."""
         return self.crown_level - self.seabed_level
+
+    @property
+    def thinnest(self) -> float:
+        """The least size of any part, m."""
+        return max(_THINNEST * self.height, _LEAST_SIZE)
 
 
 @dataclass(frozen=True)
@@ -128,6 +135,10 @@ def _check_levels(drawing: CaissonDrawing) -> None:
             f"should be at or above seabed_level ({seabed:g}); got {base:g}. A buried toe needs [regions]",
         )
     _require_above(drawing, "caisson.crown_level", drawing.crown_level, base, "its base_level")
+    if drawing.width < drawing.thinnest:
+        raise DrawingError(
+            "caisson.width", f"should be at least {drawing.thinnest:.2g} m; got {drawing.width:g}"
+        )
     if base > seabed:
         _require_above(drawing, "caisson.base_level", base, seabed, "seabed_level (or exactly at it)")
         if drawing.mound is None:
@@ -136,10 +147,10 @@ def _check_levels(drawing: CaissonDrawing) -> None:
             )
     top = seabed
     for number, bottom in enumerate(drawing.layer_bottoms):
-        if top - bottom < _THINNEST * drawing.height:
+        if top - bottom < drawing.thinnest:
             raise DrawingError(
                 f"layers.{number}.bottom_level",
-                f"should be at least {_THINNEST * drawing.height:.2g} m below the layer's top ({top:g}); "
+                f"should be at least {drawing.thinnest:.2g} m below the layer's top ({top:g}); "
                 f"got {bottom:g}",
             )
         top = bottom
@@ -150,11 +161,9 @@ def _check_levels(drawing: CaissonDrawing) -> None:
 
 
 def _require_above(drawing: CaissonDrawing, key: str, level: float, lower: float, what: str) -> None:
-    thinnest = _THINNEST * drawing.height
+    thinnest = drawing.thinnest
     if level <= lower or level - lower < thinnest:
-        raise DrawingError(
-            key, f"should be at least {abs(thinnest):.2g} m above {what}, {lower:g}; got {level:g}"
-        )
+        raise DrawingError(key, f"should be at least {thinnest:.2g} m above {what}, {lower:g}; got {level:g}")
 
 
 def _require_between(drawing: CaissonDrawing, key: str, level: float, upper: float, what: str) -> None:
@@ -165,7 +174,7 @@ def _require_between(drawing: CaissonDrawing, key: str, level: float, upper: flo
 
 
 def _refuse_sliver(drawing: CaissonDrawing, key: str, level: float, other: float, what: str) -> None:
-    thinnest = _THINNEST * drawing.height
+    thinnest = drawing.thinnest
     if 0 < abs(level - other) < thinnest:
         raise DrawingError(
             key,
@@ -211,7 +220,7 @@ def _trench(drawing: CaissonDrawing, mound: Mound) -> shapely.Polygon:
         _refuse_sliver(drawing, key, floor, level, "the top of a layer")
     front, back = _toes(drawing, mound)
     inset = mound.trench_slope * (seabed - floor)
-    if back - front - 2 * inset < _THINNEST * drawing.height:
+    if back - front - 2 * inset < drawing.thinnest:
         raise DrawingError(
             "mound.trench_slope",
             f"the trench's sides meet above its floor; "

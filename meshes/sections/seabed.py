@@ -37,6 +37,8 @@ def draw_seabed(
     Args:
         boundary_layers: sqrt(c_v / omega) of each layer; infinite where no water flows.
     """
+    if wavelength < 10 * _THINNEST * sum(thicknesses):
+        raise DrawingError("wave.period", f"gives a wave of only {wavelength:.2g} m, too short for this bed")
     finest = wavelength / _MOST_CELLS_ALONG
     chosen = max(finest, min(wavelength / _CELLS_PER_WAVELENGTH, sum(thicknesses) / 4))
     size = size or chosen
