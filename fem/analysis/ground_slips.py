@@ -66,9 +66,10 @@ def _steep_slopes(system: System, pressed_edges: list[str]) -> Iterator[tuple[st
             factor = np.tan(np.radians(material.friction)) / np.tan(np.radians(min(slope[steepest], 90)))
             yield (
                 name,
-                f"its free slope near ({x:.4g}, {y:.4g}) stands at {slope[steepest]:.3g} degrees, steeper than "
-                f"its friction angle of {material.friction:g}. With no cohesion it cannot stand: its safety "
-                f"factor is {factor:.2f}, though a coarse mesh may show more. Flatten it, or give a cohesion",
+                f"its free slope near ({x:.4g}, {y:.4g}) stands at {slope[steepest]:.3g} degrees, "
+                f"steeper than its friction angle of {material.friction:g}. With no cohesion it cannot "
+                f"stand: its safety factor is {factor:.2f}, though a coarse mesh may show more. "
+                "Flatten it, or give a cohesion",
             )
 
 
@@ -98,9 +99,9 @@ def _slow_soils(system: System) -> Iterator[tuple[str, str]]:
             yield (
                 name,
                 f"loads it as if it were drained, but 90 % of its drainage takes about {_duration(seconds)}, "
-                f"over a path of {path:.2g} m. Until then it may be far weaker than shown. For the short term, "
-                "run again with undrained_strength in place of friction_angle and cohesion; "
-                "or apply a pressure in a consolidation stage",
+                f"over a path of {path:.2g} m. Until then it may be far weaker than shown. "
+                "For the short term, run again with undrained_strength in place of friction_angle and "
+                "cohesion; or apply a pressure in a consolidation stage",
             )
 
 

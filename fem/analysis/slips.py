@@ -6,6 +6,7 @@ import numpy as np
 
 from fem.analysis.ground_slips import ground_slips
 from fem.model import DynamicStage, HarmonicStage, Material, Model, PressureLoad, SineMotion, Stage
+from fem.model.unused import unused_keys
 from fem.motions import ground_motion
 from fem.motions.reading import bare_number_notes
 from fem.system.section import Section
@@ -18,7 +19,7 @@ _IN_SI = "a bare number is in SI units"
 
 def likely_slips(model: Model, section: Section) -> list[str]:
     """Warnings for a model, and the section that was built from it."""
-    found = []
+    found = [*model.notes, *unused_keys(model)]
     structure = set(section.cell_material[section.structure.cells].tolist()) if section.structure else set()
     for number, (name, material) in enumerate(section.model.materials.items()):
         if number in section.cell_material:
@@ -57,7 +58,7 @@ def _material_slips(material: Material, is_structure: bool) -> Iterator[str]:
 
 def _motion_notes(stage: Stage) -> Iterator[str]:
     if isinstance(stage, DynamicStage):
-        for motion, vertical in ((stage.motion, False), (stage.vertical_motion, True)):
+        for motion, vertical in ((stage.motion, False), (stage.vertical_source, True)):
             if motion:
                 yield from ground_motion(motion, vertical=vertical).notes
     if isinstance(stage, HarmonicStage):

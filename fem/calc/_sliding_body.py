@@ -9,6 +9,7 @@ import numpy as np
 from fem.arrays import Floats
 from fem.errors import AnalysisError, InputError, RangeWarning
 from fem.model.motions import Motion
+from fem.model.replacing import is_paired
 from fem.motions import GroundMotion, ground_motion
 from fem.rigid.checks import MAX_SAMPLES
 from fem.rigid.stick_slip import SlipHistory
@@ -23,6 +24,12 @@ def base_motion(
     motion: Motion | None, vertical_motion: Motion | None, duration: float | None
 ) -> dict[str, Floats]:
     """Times and accelerations, as keywords. With no `duration`, a quiet spell follows in which to stop."""
+    if is_paired(motion):
+        if vertical_motion:
+            raise InputError(
+                "vertical_motion cannot be given together with motion.vertical; keep one of them"
+            )
+        vertical_motion = motion
     specs = {"acceleration": motion, "vertical_acceleration": vertical_motion}
     grounds = {
         name: ground_motion(spec, vertical=name != "acceleration") for name, spec in specs.items() if spec

@@ -14,6 +14,7 @@ from fem.model.checks import check_model
 from fem.model.materials import Joint, Material
 from fem.model.motions import Motion, RecordMotion, SineMotion
 from fem.model.parts import Limits, Meshing, Polyline, Probe, Region, Structure, Support, Water
+from fem.model.replacing import Leftover, is_paired, leftover
 from fem.model.sections import Breakwater, QuayWall, Seabed
 from fem.model.settings import NoSuchItem, assigned
 from fem.model.stages import DynamicStage, Stage
@@ -60,6 +61,7 @@ class Model(Table):
     """The stages, in order."""
 
     _source: Path | None = PrivateAttr(default=None)
+    _leftovers: tuple[Leftover, ...] = PrivateAttr(default=())
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -78,6 +80,16 @@ class Model(Table):
         """The file that the model was loaded from."""
         return self._source
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings on how this model was made from another, which a run repeats. No file holds them."""
+        vertical = {each.name: each.vertical_source for each in self.stages if isinstance(each, DynamicStage)}
+        return tuple(
+            each.warning
+            for each in dict.fromkeys(self._leftovers)
+            if each.stage in vertical and vertical[each.stage] == each.vertical
+        )
+
     def expanded(self) -> "Model":
         """The general model that a section stands for; this model itself, if it has no section."""
         key = next((key for key in _SECTIONS if getattr(self, key)), None)
@@ -87,6 +99,7 @@ class Model(Table):
 
         general = parse(Model, expand(self, key))
         general._source = self._source
+        general._leftovers = self._leftovers
         return general
 
     def with_values(self, values: Mapping[str, object]) -> "Model":
@@ -95,30 +108,44 @@ class Model(Table):
         Stages go by name and other lists by index. A value may be a whole table; None removes a key.
         A key inside something that a section makes, such as `joints.base.heals`, gives the expanded model.
         """
-        return _build(plain(self), values, self._source)
+        changed = _build(plain(self), values, self._source)
+        changed._leftovers = self._leftovers
+        return changed
 
     def with_record(self, file: str | Path, peak: float | str | None = None, **keys: Any) -> "Model":
         """A copy whose earthquake is the record in `file`, which inherits no scale or unit.
 
-        `keys` are further keys of a record, such as `unit`. The path starts from the current folder.
+        `keys` are further keys of a record, such as `unit`, or `vertical={}` for its own vertical component.
+        The path starts from the current folder.
         """
         motion = parse(RecordMotion, {"file": file, "peak": peak, **keys}, "the record")
         return self.with_motion(motion)
 
     def with_motion(self, motion: Motion) -> "Model":
-        """A copy whose earthquake is this motion."""
-        return self.with_values({f"stages.{self.shaken_stage().name}.motion": motion})
+        """A copy whose earthquake is this motion.
+
+        A record with a `vertical` replaces the stage's `vertical_motion` too. Any other motion keeps it, and
+        `notes` then says so.
+        """
+        stage = self.shaken_stage()
+        dropped = {"vertical_motion": None} if stage.vertical_motion and is_paired(motion) else {}
+        return self._with_shaking(stage, {"motion": motion, **dropped})
 
     def with_peak(self, peak: float | str) -> "Model":
-        """A copy whose earthquake is scaled to this peak acceleration."""
+        """A copy whose earthquake is scaled to this peak acceleration; `vertical_motion` is not scaled."""
         stage = self.shaken_stage()
         if stage.motion is None:
             raise InputError(f"stage {stage.name} has no motion to scale; give it one, or give a record")
-        key = f"stages.{stage.name}.motion"
         if isinstance(stage.motion, SineMotion):
-            return self.with_values({f"{key}.amplitude": peak})
-        unscaled = {f"{key}.scale": None} if getattr(stage.motion, "scale", None) is not None else {}
-        return self.with_values({**unscaled, f"{key}.peak": peak})
+            return self._with_shaking(stage, {"motion.amplitude": peak})
+        unscaled = {"motion.scale": None} if getattr(stage.motion, "scale", None) is not None else {}
+        return self._with_shaking(stage, {**unscaled, "motion.peak": peak})
+
+    def _with_shaking(self, stage: DynamicStage, values: Mapping[str, object]) -> "Model":
+        changed = self.with_values({f"stages.{stage.name}.{key}": value for key, value in values.items()})
+        if found := leftover(stage, changed.shaken_stage()):
+            changed._leftovers += (found,)
+        return changed
 
     def shaken_stage(self) -> DynamicStage:
         """The one stage that holds the earthquake, or could."""

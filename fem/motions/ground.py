@@ -7,9 +7,10 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.constants import GRAVITY
-from fem.errors import InputError
-from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion
+from fem.errors import InputError, naming
+from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion, VerticalComponent
 from fem.motions import processing, synthetic
+from fem.motions.directions import is_vertical
 from fem.motions.reading import bare_number_notes, plausibility_notes, read_unscaled, require_unit
 from fem.motions.record import Component, Record
 
@@ -53,12 +54,18 @@ class GroundMotion:
 
 
 def ground_motion(spec: Motion, *, vertical: bool = False) -> GroundMotion:
-    """Read or generate a motion. With `vertical`, a record's default component is its vertical one."""
+    """Read or generate a motion.
+
+    With `vertical`, a record gives the component that its own `vertical` names, with the scale factor of the
+    horizontal one; if it has no such key, its default component is the vertical one.
+    """
     if isinstance(spec, SineMotion):
         return _sine(spec)
     if isinstance(spec, SyntheticMotion):
         return _synthetic(spec)
     record = read_unscaled(spec.file, spec.unit, spec.time_step)
+    if vertical and spec.vertical:
+        return _paired_vertical(spec, spec.vertical, record)
     return processed(spec, record, record.component(spec.component, vertical=vertical))
 
 
@@ -66,21 +73,53 @@ def processed(spec: RecordMotion, record: Record, component: Component) -> Groun
     """Trim, filter, correct the baseline and scale one component, in that order."""
     if spec.peak is None:
         require_unit(record, component)
+    samples, step = _cleaned(spec, record, component)
+    with naming(record.path):
+        scale = _scale(spec, samples)
+    return _scaled(spec, component, scale, samples, step)
+
+
+def _paired_vertical(spec: RecordMotion, pair: VerticalComponent, record: Record) -> GroundMotion:
+    """The vertical component, processed as the horizontal one is. `polarity` turns only the horizontal."""
+    horizontal = record.component(spec.component)
+    own = read_unscaled(pair.file, spec.unit, spec.time_step) if pair.file else record
+    is_named = pair.file or pair.component
+    if not (is_named or any(is_vertical(each.name) for each in own.components)):
+        names = ", ".join(repr(each.name) for each in own.components)
+        raise InputError(
+            f"{own.path}: none of its components ({names}) is named as vertical; give `vertical.component` "
+            "(--vertical-component) or `vertical.file` (--vertical-file)"
+        )
+    vertical = own.component(pair.component, vertical=True)
+    # A peak can stand in for an unknown unit only if both components are in that unit.
+    if spec.peak is None or horizontal.unit or vertical.unit:
+        require_unit(record, horizontal)
+        require_unit(own, vertical)
+    with naming(record.path):
+        scale = _scale(spec, _cleaned(spec, record, horizontal)[0])
+    alike = spec.model_copy(update={"file": own.path, "peak": None, "polarity": 1})
+    return _scaled(alike, vertical, scale, *_cleaned(spec, own, vertical))
+
+
+def _cleaned(spec: RecordMotion, record: Record, component: Component) -> tuple[Floats, float]:
     samples, step = component.evenly_spaced()
-    try:
+    with naming(record.path):
         samples = processing.trimmed(samples, step, spec.start, spec.end)
         if spec.highpass or spec.lowpass:
             samples = processing.filtered(samples, step, spec.highpass, spec.lowpass)
         if spec.baseline:
             samples = processing.baseline_corrected(samples)
-        scale = _scale(spec, samples)
-    except InputError as error:
-        raise InputError(f"{record.path}: {error}") from None
+    return samples, step
+
+
+def _scaled(
+    spec: RecordMotion, component: Component, scale: float, samples: Floats, step: float
+) -> GroundMotion:
     samples = spec.polarity * scale * samples
     size_notes = bare_number_notes("peak", spec.peak or 0.0) or plausibility_notes(samples)
     notes = (*component.notes, *size_notes, *_offset_notes(samples))
     description = _description(spec, component, scale)
-    return _sampled(samples, step, description, tuple(f"{record.path.name}: {note}" for note in notes))
+    return _sampled(samples, step, description, tuple(f"{spec.file.name}: {note}" for note in notes))
 
 
 def _scale(spec: RecordMotion, samples: Floats) -> float:

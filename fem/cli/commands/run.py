@@ -18,6 +18,15 @@ def command(
     time_step: Annotated[
         str | None, typer.Option(help="The step of --record, if its file states none.")
     ] = None,
+    vertical: Annotated[
+        bool, typer.Option("--vertical", help="Add the vertical component of --record, scaled with it.")
+    ] = False,
+    vertical_component: Annotated[
+        str | None, typer.Option(help="Which component is vertical, if its name does not say.")
+    ] = None,
+    vertical_file: Annotated[
+        Path | None, typer.Option(help="The vertical component of --record, if it has a file of its own.")
+    ] = None,
     settings: Settings = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run's results.")] = False,
     report: Annotated[bool, typer.Option(help="Write report.html and the figures.")] = True,
@@ -32,11 +41,13 @@ def command(
         key: parse_setting(f"{key}={text}")[1] for key, text in stated.items() if text is not None
     }
     keys |= {} if component is None else {"component": component}
+    if vertical or vertical_component or vertical_file:
+        keys["vertical"] = {"component": vertical_component, "file": vertical_file}
     loaded = load_with_settings(model, settings)
     if record:
         loaded = loaded.with_record(record, **keys)
     elif set(keys) - {"peak"}:
-        raise InputError("--component, --unit and --time-step describe a --record; give one")
+        raise InputError("--component, --unit, --time-step and --vertical describe a --record; give one")
     elif peak:
         loaded = loaded.with_peak(keys["peak"])
 
