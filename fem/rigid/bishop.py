@@ -77,11 +77,11 @@ def slip_circle(
     else:
         arcs = _weakest_part(ground, circle, direction)
     slices = Slices(ground, arcs, SLICES)
-    factors = slices.factors()
-    if not np.isfinite(factors[0]):
+    if not np.isfinite(slices.factors()[0]):
         raise InputError("nothing drives a slip: the section has no slope, load or seismic coefficient")
-    result = _result(arcs, slices, float(factors[0]))
-    _warn_of_doubts(ground, result, float(slices.least_m_alpha(factors)[0]), searched=circle is None)
+    result = slip_on(arcs, slices)
+    for doubt in doubts_about(ground, result, slices, searched=circle is None):
+        warnings.warn(doubt, RangeWarning, stacklevel=2)
     return result
 
 
@@ -91,14 +91,22 @@ def slices_on(section: Section, circle: Circle, count: int) -> Slices:
     return Slices(ground, _weakest_part(ground, circle, 0), count)
 
 
+def bearing_searches(
+    ground: Ground, base: BaseLoad, limits: tuple[float, float], minimum_depth: float = 0.0
+) -> list[Search]:
+    """Landward and seaward: from one end of the loaded strip to beyond the base, within two stations."""
+    left = ground.station_at(base.strip.left, 1)
+    right = ground.station_at(base.strip.right, -1)
+    return [
+        Search(ground, (left, left), (ground.station_at(base.right, -1), limits[1]), 1, minimum_depth),
+        Search(ground, (limits[0], ground.station_at(base.left, 1)), (right, right), -1, minimum_depth),
+    ]
+
+
 def _search(ground: Ground, direction: int, minimum_depth: float) -> Arcs:
     length = float(ground.stations[-1])
     if base := ground.section.base_load:
-        left, right = ground.station_at(base.strip.left, 1), ground.station_at(base.strip.right, -1)
-        searches = [
-            Search(ground, (left, left), (ground.station_at(base.right, -1), length), 1, minimum_depth),
-            Search(ground, (0, ground.station_at(base.left, 1)), (right, right), -1, minimum_depth),
-        ]
+        searches = bearing_searches(ground, base, (0.0, length), minimum_depth)
         searches = [search for search in searches if search.direction * direction >= 0]
     else:
         searches = [Search(ground, (0, length), (0, length), direction, minimum_depth)]
@@ -136,7 +144,9 @@ def _weakest_part(ground: Ground, circle: Circle, direction: int) -> Arcs:
     return Arcs(*parts[:, [factors.argmin()]])
 
 
-def _result(arcs: Arcs, slices: Slices, factor: float) -> SlipCircle:
+def slip_on(arcs: Arcs, slices: Slices) -> SlipCircle:
+    """The result for a single arc and its slices."""
+    factor = float(slices.factors()[0])
     x, y, radius, left, right = (
         value.item() for value in (arcs.x, arcs.y, arcs.radius, arcs.left, arcs.right)
     )
@@ -155,8 +165,10 @@ def _result(arcs: Arcs, slices: Slices, factor: float) -> SlipCircle:
     )
 
 
-def _warn_of_doubts(ground: Ground, slip: SlipCircle, m_alpha: float, *, searched: bool) -> None:
+def doubts_about(ground: Ground, slip: SlipCircle, slices: Slices, *, searched: bool) -> list[str]:
+    """The reasons to distrust a circle's factor."""
     doubts = []
+    m_alpha = float(slices.least_m_alpha(np.array([slip.factor]))[0])
     if m_alpha < 0.2:
         doubts.append(
             f"the slip circle comes out so steeply that m_alpha is {m_alpha:.2f}; "
@@ -176,5 +188,4 @@ def _warn_of_doubts(ground: Ground, slip: SlipCircle, m_alpha: float, *, searche
                 f"the weakest slip circle reaches the section's side at x = {side:g} m; "
                 "a wider section may give a lower factor"
             )
-    for doubt in doubts:
-        warnings.warn(doubt, RangeWarning, stacklevel=3)
+    return doubts

@@ -17,10 +17,15 @@ class Ground:
     """Between neighbouring `corners` the section is a stack of bands with straight tops and bottoms.
 
     Properties are arrays by region. One more entry, `void`, stands for a gap or a missing band.
+
+    Args:
+        water_forces: rows of (x, y, force toward +x, force upward) in N/m, from water that is not still.
+            They turn a mass that lies under their x, but add nothing to its effective stress.
     """
 
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: Section, water_forces: Floats | None = None) -> None:
         self.section = section
+        self.water_forces: Floats = np.empty((0, 4)) if water_forces is None else water_forces
         outlines = [region.outline(name) for name, region in section.regions.items()]
         edges = [_edges(outline) for outline in outlines]
         self.edges: Floats = np.unique(np.vstack(edges), axis=0)

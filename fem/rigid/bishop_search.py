@@ -8,11 +8,12 @@ misses a thin weak layer. The seed is fixed: a section always gives the same cir
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Bools, Floats, Ints
 from fem.rigid.bishop_ground import Ground
 from fem.rigid.bishop_slices import Arcs, Slices
 
@@ -28,13 +29,17 @@ _LEAST_CHORD = 1e-3  # of the section's size
 
 @dataclass(frozen=True)
 class Search:
-    """Where arcs may start and end, and the way they slide: toward +x (1), -x (-1) or either (0)."""
+    """Where arcs may start and end, and the way they slide: toward +x (1), -x (-1) or either (0).
+
+    `admits` says which arcs belong to the kind that is sought; without it, all do.
+    """
 
     ground: Ground
     starts: tuple[float, float]
     ends: tuple[float, float]
     direction: int
-    minimum_depth: float
+    minimum_depth: float = 0.0
+    admits: Callable[[Arcs, Slices], Bools] | None = None
 
     def weakest(self) -> tuple[float, Arcs]:
         """The lowest factor and its arc. The factor is infinite if no arc can slide."""
@@ -49,7 +54,7 @@ class Search:
             for _ in range(_GENERATIONS):
                 self._evolve(random, trials, factors)
         best = np.argmin(factors)
-        return float(factors.flat[best]), self._arcs(trials.reshape(-1, 3)[[best]])
+        return float(factors.flat[best]), self.arcs(trials.reshape(-1, 3)[[best]])
 
     def _sample(self, random: np.random.Generator, count: int) -> Floats:
         """A third anywhere; the rest of every size, round the corners of the surface and of loads."""
@@ -107,12 +112,16 @@ class Search:
         wide = np.flatnonzero(x[:, 1] - x[:, 0] > _LEAST_CHORD * self.ground.size)
         for start in range(0, len(wide), _BATCH):
             batch = wide[start : start + _BATCH]
-            slices = Slices(self.ground, self._arcs(trials[batch]), _SLICES)
+            arcs = self.arcs(trials[batch])
+            slices = Slices(self.ground, arcs, _SLICES)
             wanted = (slices.depth >= self.minimum_depth) & (slices.direction * self.direction >= 0)
+            if self.admits:
+                wanted &= self.admits(arcs, slices)
             factors[batch] = np.where(wanted, slices.factors(), np.inf)
         return factors
 
-    def _arcs(self, trials: Floats) -> Arcs:
+    def arcs(self, trials: Floats) -> Arcs:
+        """The arcs of (trials, 3)."""
         (x0, y0), (x1, y1) = (self.ground.point_at(trials[:, [end]]) for end in (0, 1))
         incline = np.arctan2(y1 - y0, x1 - x0)
         half_angle = np.maximum(trials[:, [2]] * (math.pi / 2 - np.abs(incline)), 1e-6)

@@ -45,6 +45,9 @@ class Slices:
 
     Water enters as buoyancy and, under a sloping table, a seepage force. That equals total weights with
     water pressure all round the mass, but does not lose the answer in the difference under deep water.
+
+    Attributes:
+        own_weight: (arcs,) the effective weight of each mass, without the loads on it.
     """
 
     def __init__(self, ground: Ground, arcs: Arcs, count: int) -> None:
@@ -59,8 +62,12 @@ class Slices:
         self._water = ground.water_level(self._x)
         self.region: Ints = np.where(self._real, ground.region_at(self._x, self._y), ground.void)
 
-        weight, moments = self._loads(sides)
-        net = moments.sum(axis=1)
+        own, own_moments = self._weights(sides)
+        carried, carried_moments = self._surcharges()
+        self.own_weight: Floats = own.sum(axis=1)
+        weight = own + carried
+        moments = own_moments + carried_moments + weight * (arcs.x - self._x)
+        net = moments.sum(axis=1) + self._water_moment()
         self.direction: Floats = np.sign(net)
         self.driving_moment: Floats = np.abs(net)
         self.is_driven: Bools = self.driving_moment > _LEAST_NET_MOMENT * np.abs(moments).sum(axis=1)
@@ -100,6 +107,11 @@ class Slices:
                 break
         return np.where(usable, factor, np.inf)
 
+    @property
+    def is_cohesionless(self) -> Bools:
+        """Whether friction alone holds each mass."""
+        return np.asarray(~(self._cohesion * self._real).any(axis=1))
+
     def least_m_alpha(self, factors: Floats) -> Floats:
         """The least cos a + tan phi sin a / F where the base rises in the direction of sliding."""
         m_alpha = self._cosine + self._friction * self._sine / factors[:, None]
@@ -124,8 +136,11 @@ class Slices:
             high = np.maximum(top, low)
             yield low, np.clip(self._water, low, high), high, region
 
-    def _loads(self, sides: Floats) -> tuple[Floats, Floats]:
-        """Each slice's effective weight, and the moment of its loads, positive for sliding toward +x."""
+    def _weights(self, sides: Floats) -> tuple[Floats, Floats]:
+        """Each slice's effective weight, and the moment of its inertia and seepage force.
+
+        Moments are positive for sliding toward +x.
+        """
         ground, centre = self._ground, self._arcs.y
         seismic = ground.section.seismic_coefficient
         head_loss = -np.diff(ground.water_level(sides)) if len(ground.water) > 1 else 0.0
@@ -136,12 +151,24 @@ class Slices:
             push = ground.water_weight * head_loss - seismic * wet
             moment += push * (level - low) * (centre - (level + low) / 2)
             moment -= seismic * dry * (high - level) * (centre - (high + level) / 2)
+        return weight, moment
+
+    def _surcharges(self) -> tuple[Floats, Floats]:
+        """The downward load on each slice, and the moment of the shear on it."""
+        ground, centre = self._ground, self._arcs.y
+        weight, moment = np.zeros_like(self._x), np.zeros_like(self._x)
         for load in ground.loads:
             loaded = self._width * ((load.left < self._x) & (self._x < load.right))
             weight += load.pressure * loaded
             if load.shear:
                 moment += load.shear * loaded * (centre - ground.top(self._x))
-        return weight, moment + weight * (self._arcs.x - self._x)
+        return weight, moment
+
+    def _water_moment(self) -> Floats:
+        arcs = self._arcs
+        x, y, push, lift = self._ground.water_forces.T
+        on_mass = (arcs.left < x) & (x < arcs.right)
+        return np.asarray(((push * (arcs.y - y) + lift * (x - arcs.x)) * on_mass).sum(axis=1))
 
 
 def _slice_sides(ground: Ground, arcs: Arcs, count: int) -> Floats:
