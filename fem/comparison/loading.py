@@ -1,6 +1,7 @@
 """A stage's loads as the hand methods take them: resultants on the body, and strips on the ground."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,38 +9,44 @@ from fem.arrays import Bools, Floats
 from fem.comparison.body import FreeBody
 from fem.comparison.finding import NotApplicable
 from fem.constants import GRAVITY
-from fem.elements.layout import displacements, translation
+from fem.elements.layout import displacements, translation, vector_size
 from fem.loads.build import build_loads
+from fem.loads.goda import StandingWave
 from fem.loads.load import SELF_WEIGHT, Load
-from fem.model import GodaLoad, Stage, StaticStage
+from fem.model import Stage, StaticStage
 from fem.rigid.bishop import Surcharge
 from fem.system.state import State
 from fem.system.system import System
 
 
 class Loading:
-    """Loads on one system. With no `times`, each load has its steady value."""
+    """Loads on one system. With no `times`, each load has its steady value.
+
+    A Goda load brings Goda's uplift, since a rigid bed has no seepage.
+
+    Attributes:
+        wave_on_bed: the nodal forces of its standing wave on the ground, which are not among the `loads`.
+    """
 
     def __init__(self, system: System, loads: Sequence[Load]) -> None:
         if not any(load is SELF_WEIGHT for load in loads):
             raise NotApplicable("Self-weight has not been applied; a static stage must do that first.")
+        beds = [load.on_bed for load in loads if isinstance(load, StandingWave)]
+        self.wave_on_bed: Floats = sum(beds, np.zeros(vector_size(system.section.mesh)))
+        loads = [_on_rigid_bed(load) for load in loads]
         if any(load.pressure is not None for load in loads):
             raise NotApplicable("A wave acts through the pore water, which the hand methods cannot follow.")
         self.system, self.loads = system, loads
 
     @classmethod
     def of(cls, stage: Stage, start: State, extra: Sequence[Load] = ()) -> "Loading":
-        """All that acts in a stage. A Goda load brings Goda's uplift, since a rigid bed has no seepage."""
+        """All that acts in a stage."""
         system, kept, section = start.system, start.loads, start.system.section
         if isinstance(stage, StaticStage):
             kept = kept or (SELF_WEIGHT,) * section.model.self_weight
             if stage.add:
                 system = System(section, system.active | section.cells_in(*stage.add))
-        specs = [
-            spec.model_copy(update={"uplift": "goda"}) if isinstance(spec, GodaLoad) else spec
-            for spec in stage.loads
-        ]
-        own = build_loads(specs, system, in_time=not isinstance(stage, StaticStage))
+        own = build_loads(stage.loads, system, in_time=not isinstance(stage, StaticStage))
         return cls(system, [*kept, *own, *extra])
 
     def steady(self) -> "Loading":
@@ -58,7 +65,8 @@ class Loading:
 
     def strips(self, cells: Bools) -> list[Surcharge]:
         """The forces on the upper surface of the chosen cells, from left to right."""
-        start, end, force = self._face_forces(cells)
+        corners, force = self._face_forces(cells)
+        start, end = corners[:, :2, 0].T
         strips: list[Surcharge] = []
         for face in np.argsort(end):
             if (run := float(start[face] - end[face])) <= 1e-9 * self.system.section.extent:
@@ -70,23 +78,35 @@ class Loading:
             strips.append(Surcharge(left=left, right=float(start[face]), pressure=-lift, shear=shear))
         return strips
 
-    def presses_sideways(self, cells: Bools) -> bool:
-        """Whether a force acts on a vertical or overhanging face of the chosen cells."""
-        start, end, _ = self._face_forces(cells)
-        return bool((start - end <= 1e-9 * self.system.section.extent).any())
+    def on_upright_faces(self, cells: Bools) -> Floats:
+        """Rows of (x, y, force toward +x, force upward) on the cells' vertical and overhanging faces."""
+        corners, force = self._face_forces(cells)
+        upright = corners[:, 0, 0] - corners[:, 1, 0] <= 1e-9 * self.system.section.extent
+        return np.asarray(np.hstack([corners[:, 2], force])[upright])
 
-    def _face_forces(self, cells: Bools) -> tuple[Floats, Floats, Floats]:
-        """The x at which each loaded face starts and ends, and (faces, 2) its force."""
+    def at_nodes(self, force: Floats) -> Floats:
+        """A nodal force vector as such rows, one for each node that it loads."""
+        forces = displacements(force)
+        return np.asarray(np.hstack([self.system.section.mesh.points, forces])[forces.any(axis=1)])
+
+    def _face_forces(self, cells: Bools) -> tuple[Floats, Floats]:
+        """(faces, 3, 2) the start, end and middle of each loaded face, and (faces, 2) its force."""
         mesh = self.system.section.mesh
         nodes = mesh.face_nodes(np.argwhere(self.system.exposed & cells[:, None]))
         total = sum((a.force for a in self.loads if a.force is not None), np.zeros(3 * len(mesh.points)))
         # The middle node belongs to one face only, and takes two thirds of its force.
         force = 1.5 * displacements(total)[nodes[:, 2]]
         loaded = force.any(axis=1)
-        return mesh.points[nodes[loaded, 0], 0], mesh.points[nodes[loaded, 1], 0], force[loaded]
+        return mesh.points[nodes[loaded]], force[loaded]
 
     def _combined(self, patterns: Sequence[Sequence[float] | Floats], times: Floats | None) -> Floats:
         if times is None:
             return np.asarray(np.array(patterns).sum(axis=0))
         factors = [load.history(times) if load.history else np.ones(len(times)) for load in self.loads]
         return np.asarray(np.column_stack(factors) @ np.array(patterns))
+
+
+def _on_rigid_bed(load: Load) -> Load:
+    if not isinstance(load, StandingWave):
+        return load
+    return replace(load, force=load.goda_uplift, pressure=None, on_bed=np.zeros_like(load.on_bed))

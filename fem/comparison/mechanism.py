@@ -57,6 +57,21 @@ class Mechanism:
         before = np.cumsum(self.shear[order]) - self.shear[order]
         return np.isin(np.arange(len(order)), order[before < 0.8])
 
+    @property
+    def distortion(self) -> float:
+        """The share of the moving mass's movement that no turning of it as one body gives."""
+        section = self.system.section
+        incidence = section.incidence
+        movement = incidence @ self.movement / incidence.sum(axis=1)[:, None]
+        size = np.hypot(*movement.T) * self.system.active
+        moving = size > _MOVING * size.max()
+        x, y = section.centroids[moving].T
+        weights = np.tile(np.sqrt(section.areas[moving]), 2)
+        rigid = np.column_stack([np.repeat(np.eye(2), len(x), axis=0), np.r_[-y, x]]) * weights[:, None]
+        found = movement[moving].T.ravel() * weights
+        nearest = rigid @ np.linalg.lstsq(rigid, found)[0]
+        return float(np.linalg.norm(found - nearest) / np.linalg.norm(found))
+
     def main_material(self) -> tuple[str, float]:
         """The material that shears most, and its share."""
         section = self.system.section

@@ -20,6 +20,8 @@ _CELLS_THROUGH_A_SLIP = 4
 _MUCH_PRESSURE = 0.05
 # A layer is thin if the slip runs this many of its thicknesses along it.
 _THIN = 4
+# A mass that distorts by this share of its movement is not the rigid one of a slip circle.
+_NOT_RIGID = 0.1
 
 _NAMES = {
     "overall": "the overall circle",
@@ -104,14 +106,8 @@ def _why_soil_is_weaker(factor: float, circles: Circles, mechanism: Mechanism) -
             f"the slip runs {thin[0]:.3g} m along {name}, which is {thin[1]:.2g} m thick and takes "
             f"{share:.0%} of the shear, and no circle can follow a thin layer"
         )
-    elif mechanism.moves_structure:
-        yield (
-            f"{name} gives way under the structure ({share:.0%} of the shear) in wedges, "
-            "which need less force than one rigid circle"
-        )
     else:
-        x, y = mechanism.place
-        yield f"{name} fails near ({x:.3g}, {y:.3g}), in a shape that no circle matches; see the mechanism"
+        yield _shape_of(mechanism, name)
     if mechanism.moves_structure and factor > 1 and "bearing" in circles.slips:
         weakened = circles.bearing_with_weakened_fill(factor)
         if weakened is not None:
@@ -122,6 +118,17 @@ def _why_soil_is_weaker(factor: float, circles: Circles, mechanism: Mechanism) -
             )
     if (loss := _loss_without_dilation(material.friction, material.dilation_angle, factor)) > 0.05:
         yield f"{name} dilates less than its friction angle, which can cost {loss:.0%} of its strength"
+
+
+def _shape_of(mechanism: Mechanism, material: str) -> str:
+    x, y = mechanism.place
+    what = "the structure fails with its ground" if mechanism.moves_structure else "the ground fails"
+    where = f"{what}, shearing most in {material} and moving most at ({x:.3g}, {y:.3g})"
+    if mechanism.distortion < _NOT_RIGID:
+        return f"{where}, as one body on a surface that is weaker than any circle searched"
+    return (
+        f"{where}, and not as one body on a circle: {mechanism.distortion:.0%} of its movement is distortion"
+    )
 
 
 def _why_higher(circles: Circles, state: State | None) -> Iterator[str]:

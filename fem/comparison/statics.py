@@ -1,15 +1,13 @@
 """The static checks of the structure under a wave or a seismic coefficient."""
 
-import math
 from dataclasses import asdict
-
-import numpy as np
 
 from fem.comparison.body import FreeBody
 from fem.comparison.finding import Finding, NotApplicable
 from fem.comparison.loading import Loading
+from fem.comparison.thrust import active_thrust
 from fem.comparison.waves import add_wave_limit, goda_load
-from fem.comparison.wedges import Wedge, Wedges
+from fem.comparison.wedges import Wedges
 from fem.constants import GRAVITY
 from fem.model import StaticStage
 from fem.rigid import gravity_stability
@@ -60,19 +58,12 @@ def _free_standing(body: FreeBody, loading: Loading, start: State) -> Finding:
 def _wall(body: FreeBody, loading: Loading, start: State) -> Finding:
     coefficient, heave = (loading.acceleration() / GRAVITY).tolist()
     push, lift, _ = (loading.on_body(body) + (1 + heave) * body.still_water * [1, 0, 0]).tolist()
-    if coefficient < 0 or push > 1e-6 * body.weight:
-        raise NotApplicable("The load pushes the wall into its fill, and the active wedge does not apply.")
-
-    def thrust(wedge: Wedge) -> float:
-        return float(wedge.thrust(np.array([coefficient]), 1 + heave)[0])
-
-    wedges = Wedges.of(body)
-    wedge = wedges.worst(thrust, loading.strips(~body.cells), None)
-    earth, down = (thrust(wedge) * part(wedge.loads.delta) for part in (math.cos, math.sin))
+    wedge, thrust = active_thrust(body, loading)
+    earth, down, _ = (-thrust).tolist()
     drive = earth - push + coefficient * (body.weight + GRAVITY * body.added_mass)
     normal = (1 + heave) * (body.weight - body.buoyancy) - lift + down
     strength = body.strength(start)
     factor = (strength["cohesion_force"] + strength["static_friction"] * normal) / drive
     inputs = {"seismic_coefficient": coefficient, "static_friction": strength["static_friction"]}
     results = {"sliding_factor": factor, "earth_thrust": earth, "normal_force": normal}
-    return Finding("wall and wedge", wedges.describe(wedge), inputs, results)
+    return Finding("wall and wedge", Wedges.of(body).describe(wedge), inputs, results)

@@ -174,6 +174,21 @@ def goda_pressures(wave: GodaWave, height: float | None = None) -> GodaPressures
     return GodaPressures(alphas, crest, _trough(wave, height), standing_force)
 
 
+def standing_wave_share(wave: GodaWave, distance: ArrayLike, depth: ArrayLike) -> Floats:
+    """The standing wave's pressure over `pu`, at a `distance` (m) in front of the wall and a `depth` (m).
+
+        share = cos(k cos(angle) distance) alpha_3(depth) / alpha_3(base_depth)
+
+    Goda's alpha_3 falls in a straight line from 1 at still water to 1 / cosh(k h) on the bed. The pressure
+    is `pu` at the wall's toe: the impulsive part of the pressure on the face does not reach the ground.
+    """
+    fall = (1 - bed_attenuation(wave.period, wave.depth)) / wave.depth
+    below = np.clip(np.asarray(depth, dtype=float), 0, max(wave.depth, wave.base_depth))
+    across = wave_number(wave.period, wave.depth) * math.cos(math.radians(wave.angle))
+    along_bed = np.cos(across * np.asarray(distance, dtype=float))
+    return np.asarray(along_bed * (1 - fall * below) / (1 - fall * wave.base_depth))
+
+
 def _coefficients(wave: GodaWave, height: float, cosine: float) -> GodaCoefficients:
     k = wave_number(wave.period, wave.depth)
     kh, berm, breaking = k * wave.depth, wave.berm_depth, wave.breaking_depth
