@@ -8,9 +8,11 @@ from fem.constants import GRAVITY
 from fem.elements.cells import corner_interpolation
 from fem.elements.layout import displacement_slots, displacements
 from fem.output.gauges import base_drift
+from fem.output.joint_stress import JointSmoother
 from fem.results.grid import Frame, Grid
 from fem.solver.course import Course
 from fem.solver.products import Rows
+from fem.solver.quasi_static import Drained
 from materials.elastic import elastic_stress
 
 
@@ -35,6 +37,12 @@ class Fields:
             joints.positions[self._joint_points], edges.reshape(-1, 3), {"joint": joints.face_joint[faces]}
         )
         self._joint_nodes = renumber[joints.node_a[self._joint_points]]
+        self._smoother = JointSmoother(
+            self.joint_grid.points,
+            self.joint_grid.cells,
+            system.joint_lengths[self._joint_points],
+            joints.piece[self._joint_points],
+        )
         self._drift = Rows(sparse.csr_array(base_drift(system)) @ course.unknowns.spread)
         self._displacement = Rows(course.unknowns.spread[displacement_slots(self.nodes).ravel()])
         self._first_displacement = displacements(course.start.field)[self.nodes]
@@ -48,6 +56,11 @@ class Fields:
         self._yields = np.diff(self._soil_mean.indptr) > 0
         self._pressure = corner_interpolation(mesh, np.flatnonzero(system.water.saturated))[self.nodes]
         self._has_water = bool(system.water.table or system.water.saturated.any())
+        # Submerged material with no pores is solved in total stress. Its effective stress is that, less the
+        # pressure of the still water round it.
+        is_sealed = (system.water.submerged & ~system.water.saturated)[self._cells]
+        self._sealed_pressure = is_sealed * (mean @ system.water.hydrostatic(points.positions))
+        self._is_being_placed = ~self._first_stress.any(axis=1) & isinstance(course, Drained)
 
     def frame(self) -> Frame:
         """The fields now."""
@@ -68,6 +81,9 @@ class Fields:
         if len(course.soil):
             stress[self._yields] = (self._soil_mean @ course.soil.skeleton)[self._yields]
             cells["plastic_strain"] = self._soil_mean @ course.soil.plastic_strain
+        # A static stage brings on a new region's weight, and so its buoyancy, little by little.
+        share = np.where(self._is_being_placed, 1 - course.factors[-1], 1.0)
+        stress[:, :3] += (share * self._heaviness() * self._sealed_pressure)[:, None]
         return Frame(
             points, cells, self._joint_fields(displacement, field) if len(self._joint_points) else {}
         )
@@ -76,16 +92,25 @@ class Fields:
         """(nodes, 2) the displacement of the unknowns' movement, relative to the base."""
         return self._displacement.times(movement).reshape(-1, 2) - self._drift.times(movement)
 
+    def _heaviness(self) -> float:
+        """What gravity is now, in g: the pressure of still water follows it."""
+        return float(self._course.factors @ self._course.accelerations[:, 1] / GRAVITY)
+
     def _joint_fields(self, displacement: Floats, field: Floats) -> dict[str, Floats]:
         course, own = self._course, self._joint_points
         state, water, lengths = course.contact.state(), course.system.water, course.system.joint_lengths[own]
-        heaviness = course.factors @ course.accelerations[:, 1] / GRAVITY
+        heaviness = self._heaviness()
+        raw_normal = state.normal[own] / lengths
+        raw_shear = state.shear[own] / lengths
+        normal, shear = self._smoother.smooth(raw_normal, raw_shear)
         return {
             "displacement": displacement[self._joint_nodes],
             "slip": (state.slip - course.start.joints.slip)[own],
             "opening": state.gap[own],
-            "normal_stress": state.normal[own] / lengths,
-            "shear_stress": state.shear[own] / lengths,
+            "normal_stress": normal,
+            "shear_stress": shear,
+            "raw_normal_stress": raw_normal,
+            "raw_shear_stress": raw_shear,
             "water_pressure": (water.joint_pressure @ field + heaviness * water.joint_hydrostatic)[own],
             "status": state.status[own],
         }

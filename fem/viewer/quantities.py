@@ -24,6 +24,8 @@ FIELD_LABELS: Mapping[str, tuple[str, str, float]] = {
     "joints.opening": ("Joint opening", "mm", 1e-3),
     "joints.normal_stress": ("Joint normal stress", "kPa", 1e3),
     "joints.shear_stress": ("Joint shear stress", "kPa", 1e3),
+    "joints.raw_normal_stress": ("Joint normal stress at the nodes", "kPa", 1e3),
+    "joints.raw_shear_stress": ("Joint shear stress at the nodes", "kPa", 1e3),
     "joints.water_pressure": ("Joint water pressure", "kPa", 1e3),
     "joints.status": ("Joint status", "", 1.0),
 }

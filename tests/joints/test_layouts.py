@@ -65,9 +65,9 @@ def test_any_layout_passes_a_patch_test(seed):
     assert not frame.joint_data["status"][middles].any()
     along = ends[:, 1] - ends[:, 0]
     normals = along[:, ::-1] / np.hypot(*along.T)[:, None]
-    assert frame.joint_data["normal_stress"][middles] == pytest.approx(normals**2 @ stress[:2], rel=2e-3)
+    assert frame.joint_data["raw_normal_stress"][middles] == pytest.approx(normals**2 @ stress[:2], rel=2e-3)
     shear = 6e4 * np.abs(normals.prod(axis=1))
-    assert np.abs(frame.joint_data["shear_stress"][middles]) == pytest.approx(shear, abs=200)
+    assert np.abs(frame.joint_data["raw_shear_stress"][middles]) == pytest.approx(shear, abs=200)
 
 
 @pytest.mark.parametrize("seed", range(12, 18))
@@ -85,11 +85,11 @@ def test_joints_that_slide_keep_to_their_law_and_to_equilibrium(seed):
     values["stages.load.loads"] = [{"type": "pressure", "on": "top", "value": 1e5}]
     with solved(SQUEEZED, values) as results:
         joints, summary = results["load"].frame().joint_data, results["load"].summary
-    strength, shear = -0.25 * joints["normal_stress"], np.abs(joints["shear_stress"])
+    strength, shear = -0.25 * joints["raw_normal_stress"], np.abs(joints["raw_shear_stress"])
     sliding = joints["status"] == 1
     assert sliding.any()
     assert (strength > -1).all() and (shear < strength + 1).all()
     assert shear[sliding] == pytest.approx(strength[sliding], abs=1)
     assert (joints["opening"] >= 0).all()
-    assert np.abs(joints["normal_stress"][joints["opening"] > 0]).max(initial=0) < 1
+    assert np.abs(joints["raw_normal_stress"][joints["opening"] > 0]).max(initial=0) < 1
     assert summary["reaction"] == pytest.approx([0, 4e5], abs=1)

@@ -131,7 +131,9 @@ def heel_lift_off() -> Outcome:
     exact = weight / spring * np.where(offset < width / 6, 12 * offset / width**3, 2 / contact**2)
     checks = [
         misfit("tilt", exact, tilt, 3e-3),
-        Check("toe pressure (kPa)", 2e-3 * weight / contact[-1], -1e-3 * pushed["normal_stress"].min(), 3e-3),
+        Check(
+            "toe pressure (kPa)", 2e-3 * weight / contact[-1], -1e-3 * pushed["raw_normal_stress"].min(), 3e-3
+        ),
         Check(
             "gap at the heel (mm)",
             1e3 * exact[-1] * (width - contact[-1]),
