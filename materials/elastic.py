@@ -46,3 +46,18 @@ def confined_modulus(modulus: Floats, stress: Floats, reference_pressure: Floats
     """
     confinement = -stress[:, :3].mean(axis=1) / reference_pressure
     return np.asarray(modulus * np.maximum(confinement, LEAST_CONFINEMENT) ** exponent)
+
+
+def secant_stiffening(first: Floats, last: Floats, exponent: Floats) -> Floats:
+    """G/G0 that gives the true strain while p'/p_ref goes from `first` to `last`.
+
+    It is the inverse of the mean of (p'/p_ref)^-m along the way.
+    """
+    low = np.minimum(first, last)
+    high = np.maximum(np.maximum(first, last), low + 1e-6 * np.maximum(np.abs(low), 1))
+    unconfined = np.minimum(high, LEAST_CONFINEMENT) - np.minimum(low, LEAST_CONFINEMENT)
+    start = np.maximum(low, LEAST_CONFINEMENT)
+    growth = np.log(np.maximum(high, LEAST_CONFINEMENT) / start)
+    power = np.maximum(1 - exponent, 1e-9)
+    compliance = unconfined / LEAST_CONFINEMENT**exponent + start**power * np.expm1(power * growth) / power
+    return np.asarray((high - low) / compliance)

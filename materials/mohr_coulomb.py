@@ -50,6 +50,12 @@ class MohrCoulomb:
         """
         _update(self._constants, stress, strain, stiffening, new, relief)
 
+    def strength(self, stress: Floats) -> Floats:
+        """(points,) the largest shear stress that each can carry at the mean of its in-plane stress."""
+        friction = np.radians(self.friction_angle)
+        pressure = np.maximum(-(stress[:, 0] + stress[:, 1]) / 2, 0)
+        return np.asarray(self.cohesion * np.cos(friction) + pressure * np.sin(friction))
+
     @cached_property
     def _constants(self) -> Floats:
         friction, dilation = (

@@ -37,6 +37,18 @@ class Load:
     time_step: float | None = None
     duration: float | None = None
 
+    def held_at(self, factor: float) -> "Load":
+        """The steady load that this one is at a factor. A load with no history is steady already."""
+        if self.history is None:
+            return self
+        x, y = self.acceleration
+        return Load(
+            force=None if self.force is None else factor * self.force,
+            pressure=None if self.pressure is None else factor * self.pressure,
+            drains=self.drains,
+            acceleration=(factor * x, factor * y),
+        )
+
 
 SELF_WEIGHT = Load(acceleration=(0.0, GRAVITY))
 STEPS_IN_A_PERIOD = 40

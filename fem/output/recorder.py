@@ -12,7 +12,7 @@ from fem.results.writing import ResultsWriter
 from fem.solver.course import Course
 
 _BATCH, _RECENT = 100, 10
-_LOSSES = ("kinetic", "friction", "plastic", "damping")
+_LOSSES = ("kinetic", "friction", "plastic", "damping", "seepage")
 
 
 class Recorder:

@@ -15,6 +15,8 @@ from fem.system.unknowns import Unknowns
 from materials.goodman import return_traction
 
 _LAW_TOLERANCE = 1e-6
+# A step may make the energy that would lift the joints' load by this share of their length.
+_THROW = float(__import__("os").environ.get("THROW", 3e-7))
 
 
 class Contact:
@@ -34,6 +36,7 @@ class Contact:
         wetted = system.water.joint_pressure.T @ system.joint_lengths
         self._cavities = np.flatnonzero((wetted > 0) & unknowns.is_free)
         self._cavity_length = wetted[self._cavities]
+        self._least_throw = _THROW * system.joint_lengths.sum()
         self.springs = np.concatenate(
             [*(k[live] for k in system.joint_springs), np.zeros(len(self._cavities))]
         )
@@ -55,6 +58,8 @@ class Contact:
         can_slide = abs(forces.tocsr()[: self.points]).sum(axis=1) > 0
         self._weakening = Weakening(system, live, can_slide, start.weakened[live])
         self.dissipated = 0.0
+        self._first_stored = self._stored()
+        self._pressing = -float(self.force[self.points : 2 * self.points].sum())
         self.begin()
 
     def reduce_strength(self, factor: float) -> None:
@@ -99,6 +104,22 @@ class Contact:
         scale = np.abs(self.trial).max() + (np.abs(self.release) * self._solid).max()
         return bool(np.abs(force - self.trial[:pairs]).max() <= _LAW_TOLERANCE * scale)
 
+    @property
+    def stored(self) -> float:
+        """The energy that the springs and the cavities have gained since the start."""
+        return self._stored() - self._first_stored
+
+    def is_thrown(self) -> bool:
+        """Whether the trial opens the joints so fast that their old forces would do work across the gap.
+
+        The trapezoidal rule lets a force fade over the whole step. A real one ends as the gap opens.
+        """
+        if not self.points:
+            return False
+        pressing, opening = -self.force[self.points :], self.release[self.points :]
+        made = pressing @ np.maximum(opening, 0) / 2
+        return bool(made > self._least_throw * max(self._pressing, pressing[: self.points].sum(), 1e-9))
+
     def commit(self) -> None:
         """Accept the trial."""
         if not self.points:
@@ -120,6 +141,11 @@ class Contact:
         state.slip[live], state.status[live] = self.slip, self._status
         state.weakened[live] = self._weakening.lasting if at_rest else self._weakening.weakened
         return state
+
+    def _stored(self) -> float:
+        pairs = 2 * self.points
+        in_springs = self.force[:pairs] @ (self.force[:pairs] / self.springs[:pairs]) / 2
+        return float(in_springs - CAVITATION_PRESSURE * self._cavity_length @ self._gap[pairs:])
 
     def _open(self, rows: Floats) -> Bools:
         return rows[self.points : 2 * self.points] > 0

@@ -14,9 +14,13 @@ from fem.solver.cores import ONE_CORE, Cores
 from fem.solver.equilibrium import Equilibrium, NoEquilibrium
 from fem.solver.yielding import YieldingSoil
 from fem.system.state import State
-from fem.system.unknowns import AT_REST, Holds
+from fem.system.unknowns import Holds
 
 MOST_HALVINGS = 6
+
+
+class StepTooLong(Exception):
+    """A step converged, but is too long for what happens in it."""
 
 
 class Course:
@@ -110,23 +114,14 @@ class Stepper(Course, ABC):
 
     equilibrium: Equilibrium
     steps = halvings = 0
+    _longest_share = 1.0
 
-    def prepare(
-        self, peak_factors: Floats, tolerance: float, iterations: int, cores: Cores = ONE_CORE
-    ) -> None:
-        """Set the out-of-balance force that is allowed, as a share of the nodal loads on the skeleton."""
-        system, unknowns = self.system, self.unknowns
-        held = unknowns.gather @ (system.undrained_stiffness @ self.pressures.T)
+    def prepare(self, tolerance: float, iterations: int, cores: Cores = ONE_CORE) -> None:
+        """Make ready to step, once the forces are complete."""
+        unknowns = self.unknowns
+        held = unknowns.gather @ (self.system.undrained_stiffness @ self.pressures.T)
         self.drives = np.ascontiguousarray(self.forces - held.T)  # each step reads it row by row
-        pore_pressure = self.start.field - self.pressures[-1]
-        effective = self.loads.forces * peak_factors[:, None]
-        effective[0] += system.water.coupling @ pore_pressure
-        sizes = np.linalg.norm(system.unknowns(AT_REST, system.water.wet).gather @ effective.T, axis=0)
-        # With no load at all, the stress that is being released sets the scale.
-        scale = max(float(np.linalg.norm(sizes)), 1e-3 * float(np.linalg.norm(self.forces[-1])), 1e-6)
-        self.equilibrium = Equilibrium(
-            self.contact, self.soil, unknowns.size, tolerance * scale, iterations, cores
-        )
+        self.equilibrium = Equilibrium(self.contact, self.soil, unknowns.size, tolerance, iterations, cores)
 
     def step(self, interval: float, factors: Floats) -> None:
         """Advance to these load factors. Raises NoEquilibrium, and stays at the last converged state."""
@@ -141,17 +136,19 @@ class Stepper(Course, ABC):
         return replace(state, locked=locked)
 
     def _part(self, interval: float, change: Floats, share: float) -> None:
-        try:
-            self._advance(interval * share, change * share, share)
-        except NoEquilibrium:
-            if share <= 0.5**MOST_HALVINGS:
-                raise
-            self.halvings += 1
-            self._part(interval, change, share / 2)
-            self._part(interval, change, share / 2)
-        else:
-            self.steps += 1
-            self.factors = self.factors + change * share
+        if share <= self._longest_share:
+            try:
+                self._advance(interval * share, change * share, share)
+            except (NoEquilibrium, StepTooLong):
+                if share <= 0.5**MOST_HALVINGS:
+                    raise
+                self.halvings += 1
+            else:
+                self.steps += 1
+                self.factors = self.factors + change * share
+                return
+        self._part(interval, change, share / 2)
+        self._part(interval, change, share / 2)
 
     @abstractmethod
     def _advance(self, interval: float, change: Floats, share: float) -> None:

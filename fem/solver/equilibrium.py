@@ -10,8 +10,15 @@ from fem.solver.condensed import CondensedMatrix
 from fem.solver.contact import Contact
 from fem.solver.cores import Cores
 from fem.solver.yielding import YieldingSoil
+from materials.compiling import kernel
 
 DEFAULT_TOLERANCE = 1e-3
+# The force left at a node may be this many tolerances of what the soil round that node can carry. The measure
+# is local, so that no large or distant cell can hide a failure. At the default it costs a footing 2 %.
+_LOCAL_SHARE = 5
+# The cells' depth of soil whose weight counts as strength. Inertia takes up what is left in a dynamic step.
+_STATIC_DEPTH, _DYNAMIC_DEPTH = 0.5, 12.0
+_MODULUS_REVISIONS = 4
 # Where soil dilates less than its friction angle, the iteration can wander for ever between rival shear
 # bands. Keeping the flow of each round of iterations settles on one; true collapse still never converges.
 # A kept iterate may have flowed too far, which inertia would turn into a false velocity. So this is a last
@@ -31,19 +38,20 @@ class Equilibrium:
     """Solves A x = load + relief(x) on a constant elastic factor, by the initial stress method.
 
     Attributes:
-        allowed: the out-of-balance force that may be left, as a norm.
         imbalance: what the last step did leave. The next step takes it up, so it does not pile up.
         is_static: the steps have neither inertia nor a rate.
+        has_inertia: they are those of a dynamic stage.
     """
 
     def __init__(
-        self, contact: Contact, soil: YieldingSoil, size: int, allowed: float, iterations: int, cores: Cores
+        self, contact: Contact, soil: YieldingSoil, size: int, tolerance: float, iterations: int, cores: Cores
     ) -> None:
-        self.contact, self.soil, self.allowed = contact, soil, allowed
+        self.contact, self.soil, self._allowed = contact, soil, _LOCAL_SHARE * tolerance
+        self.has_inertia = False
         self._iterations, self._cores = iterations, cores
         self._anderson = Anderson(size if len(soil) else 0)
         self._relief = self._trial_relief = np.zeros(size)
-        self.imbalance = np.zeros(size)
+        self.imbalance = self._trial_imbalance = np.zeros(size)
         self.solves, self.is_static = 0, False
 
     def solve(self, matrix: CondensedMatrix, load: Floats, likeness: float) -> Floats:
@@ -61,12 +69,17 @@ class Equilibrium:
         if len(self.soil):
             self.soil.commit()
             self._relief = self._trial_relief
+            self.imbalance = self._trial_imbalance
 
     def _attempt(self, matrix: CondensedMatrix, load: Floats, likeness: float, keep_flow: bool) -> Floats:
         self.contact.begin()
         self.soil.begin()
         self._trial_relief = self._relief * likeness if len(self.soil) else self._relief
         movement = self._iterate(matrix, load, keep_flow)
+        for _ in range(_MODULUS_REVISIONS):
+            if not self.soil.revise_moduli():
+                break
+            movement = self._iterate(matrix, load, keep_flow)
         while self.contact.weaken():
             movement = self._iterate(matrix, load, keep_flow)
         if not self.contact.obeys_law():
@@ -82,9 +95,11 @@ class Equilibrium:
             movement = self._substitute(matrix, load + applied)
             relief = self.soil.relief_force(movement)
             imbalance = relief - applied
-            size = math.sqrt(imbalance @ imbalance)
-            if size <= self.allowed:
-                self._trial_relief, self.imbalance = relief, imbalance
+            if count == 1:
+                carried = self.soil.carried_force(_DYNAMIC_DEPTH if self.has_inertia else _STATIC_DEPTH)
+            size = _largest_share(imbalance, carried)
+            if size <= self._allowed:
+                self._trial_relief, self._trial_imbalance = relief, imbalance
                 return movement
             if not math.isfinite(size):
                 raise NoEquilibrium("the soil's iteration diverged", movement)
@@ -92,9 +107,7 @@ class Equilibrium:
                 self.soil.lock_flow()
                 self._anderson.restart()
             applied = self._anderson.next_guess(relief, imbalance)
-        cause = (
-            f"the soil keeps flowing, with {size:.3g} N/m out of balance where {self.allowed:.3g} is allowed"
-        )
+        cause = f"the soil keeps flowing, with {100 * size:.2g} % of its strength out of balance"
         raise NoEquilibrium(cause, movement)
 
     def _substitute(self, matrix: CondensedMatrix, load: Floats) -> Floats:
@@ -103,3 +116,14 @@ class Equilibrium:
         if not settled:
             raise NoEquilibrium("the joints cannot hold: a body slides off or overturns", movement)
         return movement
+
+
+@kernel
+def _largest_share(force: Floats, scale: Floats) -> float:
+    """The largest |force| / scale, over the entries that have a scale. It is NaN if any force is."""
+    largest = total = 0.0
+    for i in range(len(force)):
+        total += force[i]
+        if abs(force[i]) > largest * scale[i] and scale[i] > 0:
+            largest = abs(force[i]) / scale[i]
+    return largest if np.isfinite(total) else np.nan

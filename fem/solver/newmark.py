@@ -9,16 +9,18 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy import sparse
 
 from fem.arrays import Floats, Ints
-from fem.elements.layout import Sparse
+from fem.elements.layout import Sparse, diagonal
 from fem.loads.load import Load
 from fem.solver.condensed import CondensedMatrix
 from fem.solver.cores import Cores
-from fem.solver.course import Stepper
+from fem.solver.course import Stepper, StepTooLong
+from fem.solver.energy import WaterEnergy
 from fem.solver.pore_flow import PoreFlow, flow_matrix
 from fem.solver.products import Rows
-from fem.solver.scheme import Scheme
+from fem.solver.scheme import BACKWARD_EULER, Scheme
 from fem.system.state import Kinetics, State
 from fem.system.unknowns import Holds
 from materials.compiling import kernel
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
     from fem.solver.free_field import FreeField
 
 ITERATIONS = 100
+# A step in which joints fly open is cut to this share at most. If they still do, it is taken backward.
+_SHORTEST_IMPACT = 1 / 8
 
 
 @dataclass(frozen=True)
@@ -36,14 +40,12 @@ class Settings:
     Attributes:
         damping_frequency: in Hz. Damping is proportional to the stiffness of the cells alone, so that it
             does not resist sliding, and has each material's ratio at this frequency.
-        peak_factors: the largest factor of each load row.
     """
 
     scheme: Scheme
     holds: Holds
     damping_frequency: float
     tolerance: float
-    peak_factors: Floats
     cores: Cores
 
 
@@ -72,7 +74,7 @@ class Newmark(Stepper):
         self._key = ("dynamic", id(unknowns), settings.scheme, settings.damping_frequency)
         self._sparse = system.remember(self._key, lambda: self._matrices(relaxation))
         self._mass, self._viscosity, self._dashpots = (Rows(m, settings.cores) for m in self._sparse)
-        self.flow = PoreFlow(self, settings.scheme) if system.water.saturated.any() else None
+        self.flow = PoreFlow(self) if system.water.saturated.any() else None
         self._moving = (~unknowns.is_pressure).astype(float)
         self.velocity = np.zeros(unknowns.size)
         if start.kinetics:
@@ -86,10 +88,17 @@ class Newmark(Stepper):
         self._viscous, self._outside, self._outside_change = np.zeros((3, unknowns.size))
         self._load, self._guess, self._new_inertia = np.zeros((3, unknowns.size))
         self._kinetic = float(self._momentum @ self.velocity) / 2
-        self._input = self._net_work = self._kinetic
+        self._water = WaterEnergy(self, self.flow, self.velocity) if self.flow else None
+        self._input = self._kinetic + (self._water.kinetic if self._water else 0.0)
         self._damped = 0.0
+        self._first_pressure = unknowns.nearest(start.field) * unknowns.is_pressure
+        self._elastic = system.remember((self._key, "elastic"), self._elastic_half)
+        is_elastic = np.ones(len(start.stress), dtype=bool)
+        is_elastic[self.soil.points] = False
+        self._first_elastic_force = unknowns.gather @ system.stress_force(start.stress * is_elastic[:, None])
         self._last_interval = np.inf
-        self.prepare(settings.peak_factors, settings.tolerance, ITERATIONS, settings.cores)
+        self.prepare(settings.tolerance, ITERATIONS, settings.cores)
+        self.equilibrium.has_inertia = True
 
     def surround(self, free_field: "FreeField") -> None:
         """Let the ground beyond the sides act on them. Call this before the first step."""
@@ -104,11 +113,23 @@ class Newmark(Stepper):
         super().step(interval, factors)
 
     def energies(self) -> dict[str, float]:
-        """In J/m. `error` is the work that the other terms do not account for."""
-        lost = {"friction": self.contact.dissipated, "plastic": self.soil.dissipated, "damping": self._damped}
-        stored = self._input - self._net_work - sum(lost.values())
-        error = self._net_work - self._kinetic
-        return {"input": self._input, "kinetic": self._kinetic, "stored": stored, **lost, "error": error}
+        """In J/m, each from its own definition. `error` is the input that the others do not account for."""
+        elastic = float(self.movement @ (self._first_elastic_force + self._elastic.times(self.movement)))
+        supplied = self._input
+        terms = {
+            "kinetic": self._kinetic,
+            "stored": elastic + self.soil.stored + self.contact.stored,
+            "friction": self.contact.dissipated,
+            "plastic": self.soil.dissipated,
+            "damping": self._damped,
+            "seepage": 0.0,
+        }
+        if water := self._water:
+            supplied += water.input
+            terms["kinetic"] += water.kinetic
+            terms["stored"] += water.stored
+            terms["seepage"] = water.seepage
+        return {"input": supplied, **terms, "error": supplied - sum(terms.values())}
 
     def state(self) -> State:
         """The state now, still moving."""
@@ -121,16 +142,18 @@ class Newmark(Stepper):
         )
         return replace(super().state(), kinetics=kinetics)
 
-    def matrix(self, interval: float) -> CondensedMatrix:
-        """The factored matrix for a step of this length."""
+    def matrix(self, interval: float, scheme: Scheme | None = None) -> CondensedMatrix:
+        """The factored matrix for a step of this length, by default in the stage's scheme."""
+        scheme = scheme or self.settings.scheme
         return self.system.remember(
-            (self._key, interval), lambda: CondensedMatrix(self.assemble(interval), self.contact)
+            (self._key, interval, scheme),
+            lambda: CondensedMatrix(self.assemble(interval, scheme), self.contact),
         )
 
-    def assemble(self, interval: float) -> Sparse:
+    def assemble(self, interval: float, scheme: Scheme | None = None) -> Sparse:
         """The matrix for a step of this length, with the joints stuck."""
         mass, viscosity, dashpots = self._sparse
-        inertia, rate = self.settings.scheme.rates(interval)
+        inertia, rate = (scheme or self.settings.scheme).rates(interval)
         nodal = self.system.undrained_stiffness - flow_matrix(self.system.water, inertia, rate)
         return self.unknowns.reduce(nodal) + inertia * mass + viscosity / interval + rate * dashpots
 
@@ -139,8 +162,34 @@ class Newmark(Stepper):
         dashpots = system.dashpots("absorbing") + system.dashpots("free-field")
         return [self.unknowns.reduce(m) for m in (system.mass, system.soil_stiffness(relaxation), dashpots)]
 
+    def _elastic_half(self) -> Rows:
+        """H with x.H x = x.K x / 2, for the stiffness K of the cells that stay elastic."""
+        is_elastic = np.ones(len(self.system.active))
+        is_elastic[self.system.section.stress_points.cell[self.soil.points]] = 0
+        stiffness = self.unknowns.reduce(self.system.soil_stiffness(is_elastic))
+        return Rows(sparse.triu(stiffness, 1) + diagonal(stiffness.diagonal() / 2), self.settings.cores)
+
     def _advance(self, interval: float, change: Floats, share: float) -> None:
-        scheme, load = self.settings.scheme, self._load
+        scheme = self.settings.scheme
+        movement = self._solve(scheme, interval, change, share)
+        if self.contact.is_thrown():
+            if share > _SHORTEST_IMPACT:
+                raise StepTooLong
+            scheme = BACKWARD_EULER
+            self._drop_acceleration()
+            movement = self._solve(scheme, interval, change, share)
+        self._commit(scheme, interval, change, share, movement)
+        # A sudden long step would turn the ringing that short ones follow into velocity.
+        self._longest_share = 2 * share
+
+    def _drop_acceleration(self) -> None:
+        self.acceleration[:] = 0
+        self._inertia[:] = 0
+        if self.flow:
+            self.flow.drop_acceleration()
+
+    def _solve(self, scheme: Scheme, interval: float, change: Floats, share: float) -> Floats:
+        load = self._load
         rule = (scheme.alpha, scheme.beta, scheme.gamma, interval)
         np.dot(change, self.drives, out=load)
         _predict(
@@ -162,16 +211,18 @@ class Newmark(Stepper):
         if self.free_field:
             load += share * self._outside_change
         if self.flow:
-            self.flow.add_load(interval, change, self._guess, load)
-        if len(self.soil) and interval != self._last_interval:
+            self.flow.add_load(scheme, interval, change, self._guess, load)
+        if len(self.soil):
             self.soil.stiffening = 1 + self._relaxation / interval
-        try:
-            movement = self.equilibrium.solve(self.matrix(interval), load, interval / self._last_interval)
-        finally:
-            self._last_interval = interval
+        return self.equilibrium.solve(self.matrix(interval, scheme), load, interval / self._last_interval)
+
+    def _commit(
+        self, scheme: Scheme, interval: float, change: Floats, share: float, movement: Floats
+    ) -> None:
+        self._last_interval = interval
         self.equilibrium.commit()
         if self.flow:
-            self.flow.commit(interval, movement)
+            self.flow.commit(scheme, interval, movement)
         _move(
             scheme.beta,
             scheme.gamma,
@@ -184,11 +235,10 @@ class Newmark(Stepper):
             self.acceleration,
         )
         self._mass.times(self.acceleration, self._new_inertia)
-        work, self._kinetic = _balance(
+        self._kinetic = _balance(
             scheme.alpha,
             scheme.gamma,
             interval,
-            movement,
             self.velocity,
             self._new_inertia,
             self.equilibrium.imbalance,
@@ -196,7 +246,8 @@ class Newmark(Stepper):
             self._inertia,
             self._net,
         )
-        self._net_work += work
+        if self._water:
+            self._water.add_step(self.factors, change, movement, self.velocity)
         self._input += float((self.factors + change / 2) @ (self.forces @ movement))
         self._dissipate(interval, movement, share)
 
@@ -215,6 +266,9 @@ class Newmark(Stepper):
         if self.free_field:
             change = share * self._outside_change
             self._input += float((self._outside + change / 2) @ (movement * self._moving))
+            self._input -= float(
+                (self._first_pressure + (self.movement - movement / 2) * (1 - self._moving)) @ change
+            )
             self._outside = self._outside + change
 
 
@@ -266,21 +320,18 @@ def _balance(
     alpha: float,
     gamma: float,
     dt: float,
-    step: Floats,
     velocity: Floats,
     new_inertia: Floats,
     imbalance: Floats,
     momentum: Floats,
     inertia: Floats,
     net: Floats,
-) -> tuple[float, float]:
-    """Update the momentum and the net force; give the net force's work, and the kinetic energy."""
-    work = kinetic = 0.0
-    for i in range(len(step)):
+) -> float:
+    """Update the momentum and the net force, and give the kinetic energy."""
+    kinetic = 0.0
+    for i in range(len(net)):
         momentum[i] += dt * ((1 - gamma) * inertia[i] + gamma * new_inertia[i])
         inertia[i] = new_inertia[i]
-        new_net = (new_inertia[i] - alpha * net[i]) / (1 - alpha) + imbalance[i]
-        work += (net[i] + new_net) * step[i]
-        net[i] = new_net
+        net[i] = (new_inertia[i] - alpha * net[i]) / (1 - alpha) + imbalance[i]
         kinetic += momentum[i] * velocity[i]
-    return work / 2, kinetic / 2
+    return kinetic / 2

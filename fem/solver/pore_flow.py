@@ -39,32 +39,36 @@ class PoreFlow:
     """W for every saturated material, stacked.
 
     Attributes:
-        total: W, counted from the start of the stage.
+        total, change: W counted from the start of the stage, and its change in the last step.
+        slots: the entries of a nodal vector that each material's W has.
+        drives: (load rows, W) the accelerations and pressures that the loads prescribe.
     """
 
-    def __init__(self, course: Course, scheme: Scheme) -> None:
+    def __init__(self, course: Course) -> None:
         water, unknowns, density = course.system.water, course.unknowns, course.system.section.water_density
-        self._scheme, self._cell_material = scheme, course.system.section.cell_material
-        self._slots = {
+        self._cell_material = course.system.section.cell_material
+        self.slots = {
             number: np.flatnonzero(matrix.diagonal()) for number, (_, matrix) in water.flow_matrices.items()
         }
-        slots = np.concatenate(list(self._slots.values()))
+        slots = np.concatenate(list(self.slots.values()))
         moments = unknowns.gather @ sparse.hstack(
-            [m[:, self._slots[n]] for n, (_, m) in water.flow_matrices.items()]
+            [m[:, self.slots[n]] for n, (_, m) in water.flow_matrices.items()]
         )
         self._force = Rows(diagonal(density * ~unknowns.is_pressure) @ moments)
         self._inflow = Rows(diagonal(unknowns.is_pressure) @ moments)
         self._follow = Rows(unknowns.spread[slots])
-        self._drives = course.pressures[:, slots].copy()
-        self._drives[:-1] += density * course.loads.translations[:, slots]
+        self.drives = course.pressures[:, slots].copy()
+        self.drives[:-1] += density * course.loads.translations[:, slots]
         self._table = table = np.zeros((len(slots), 8))
-        counts = [len(own) for own in self._slots.values()]
+        counts = [len(own) for own in self.slots.values()]
         table[:, [_INERTIA, _DRAG]] = np.repeat(
             [(w.inertia, w.drag) for w, _ in water.flow_matrices.values()], counts, axis=0
         )
+        self.inertia = table[:, _INERTIA].copy()
+        self.drag = table[:, _DRAG].copy()
         table[:, _DENSITY] = density * ~water.wet[slots]
         table[:, _DRIVE] = np.where(
-            water.wet[slots], course.start.field[slots], course.first_factors @ self._drives
+            water.wet[slots], course.start.field[slots], course.first_factors @ self.drives
         )
         kinetics = course.start.kinetics
         if kinetics and kinetics.flow:
@@ -72,12 +76,25 @@ class PoreFlow:
         else:
             table[:, _RATE] = -table[:, _DRIVE] / table[:, _DRAG]
         table[:, _NET] = table[:, _ACCELERATION]
-        self.total, self._change, self._pull, self._moved = np.zeros((4, len(slots)))
+        self.total, self.change, self._pull, self._moved = np.zeros((4, len(slots)))
 
     @property
     def motion(self) -> tuple[Floats, Floats]:
         """W' and W''."""
         return self._table[:, _RATE].copy(), self._table[:, _ACCELERATION].copy()
+
+    @property
+    def rate(self) -> Floats:
+        """W'."""
+        return self._table[:, _RATE].copy()
+
+    def carried_momentum(self, velocity: Floats) -> Floats:
+        """The water's density times the skeleton's velocity, laid out as W is."""
+        return self._table[:, _DENSITY] * self._follow.times(velocity)
+
+    def drop_acceleration(self) -> None:
+        """Forget W'', for a step that must not use it."""
+        self._table[:, _ACCELERATION] = 0
 
     def inertia_force(self) -> Floats:
         """(unknowns,) the force that the water's relative acceleration takes."""
@@ -86,29 +103,29 @@ class PoreFlow:
     def places(self, cells: Ints, slots: Ints) -> Ints:
         """Where in `total` the given slots are, each within the material of the given cell."""
         found, offset = np.zeros(len(slots), dtype=np.int64), 0
-        for number, own in self._slots.items():
+        for number, own in self.slots.items():
             chosen = self._cell_material[cells] == number
             found[chosen] = offset + np.searchsorted(own, slots[chosen])
             offset += len(own)
         return found
 
-    def add_load(self, interval: float, change: Floats, guessed_acceleration: Floats, load: Floats) -> None:
+    def add_load(
+        self, scheme: Scheme, interval: float, change: Floats, guessed_acceleration: Floats, load: Floats
+    ) -> None:
         """Add what the water would do in this step if the unknowns did not change."""
-        scheme = self._scheme
-        self._drive_change = change @ self._drives
+        self._drive_change = change @ self.drives
         self._follow.times(guessed_acceleration, self._moved)
         rule = (scheme.alpha, scheme.beta, scheme.gamma, interval)
-        _predict(*rule, self._table, self._moved, self._drive_change, self._change, self._pull)
+        _predict(*rule, self._table, self._moved, self._drive_change, self.change, self._pull)
         load += self._force.times(self._pull)
-        load -= self._inflow.times(self._change)
+        load -= self._inflow.times(self.change)
 
-    def commit(self, interval: float, movement: Floats) -> None:
+    def commit(self, scheme: Scheme, interval: float, movement: Floats) -> None:
         """Accept the step."""
-        scheme = self._scheme
         self._follow.times(movement, self._moved)
         rule = (scheme.alpha, scheme.beta, scheme.gamma, interval)
-        _correct(*rule, self._table, self._moved, self._drive_change, self._change)
-        self.total += self._change
+        _correct(*rule, self._table, self._moved, self._drive_change, self.change)
+        self.total += self.change
 
 
 @kernel

@@ -26,8 +26,9 @@ class Drained(Stepper):
     ) -> None:
         if pressure is None:
             pressure = steady_pressure(start.system, LoadSet(start.system, loads))
-        super().__init__(start, loads, AT_REST, steady_pressure=pressure)
-        self.prepare(np.ones(1), tolerance, ITERATIONS)
+        points = start.system.nonlinear_points
+        super().__init__(start, loads, AT_REST, steady_pressure=pressure, soil_points=points)
+        self.prepare(tolerance, ITERATIONS)
         self.equilibrium.is_static = True
         self._matrix = CondensedMatrix(self.unknowns.reduce(self.system.stiffness), self.contact)
         self.tolerance, self._last_interval = tolerance, np.inf
@@ -63,9 +64,10 @@ class Consolidation(Stepper):
         gain = (r^2 last gain - (1 + r) dt outflow) / (1 + 2 r)
     """
 
-    def __init__(self, start: State, loads: Sequence[Load], peak_factors: Floats, tolerance: float) -> None:
-        super().__init__(start, loads, AT_REST)
-        self.prepare(peak_factors, tolerance, ITERATIONS)
+    def __init__(self, start: State, loads: Sequence[Load], tolerance: float) -> None:
+        super().__init__(start, loads, AT_REST, soil_points=start.system.nonlinear_points)
+        self.prepare(tolerance, ITERATIONS)
+        self.soil.follow_stress()
         gather, permeability = self.unknowns.gather, self.system.water.permeability
         # Displacement does not drive the water; the frame's acceleration does.
         self._permeability = self.unknowns.reduce(permeability @ diagonal(self.system.water.wet))

@@ -27,3 +27,8 @@ class Scheme:
     def rates(self, interval: float) -> tuple[float, float]:
         """The inertia force and the velocity that a unit of movement adds within one step."""
         return 1 / ((1 - self.alpha) * self.beta * interval**2), self.gamma / (self.beta * interval)
+
+
+# With the old acceleration set to zero, this is Euler's backward step. It is of first order, but no force of
+# the step's start enters it, so a joint that opens cannot push on.
+BACKWARD_EULER = Scheme(alpha=0.0, beta=1.0, gamma=1.0)

@@ -1,4 +1,4 @@
-"""The soil that can yield, during a stage.
+"""The soil that is not linear, during a stage.
 
 The step's matrix stays elastic. What the soil cannot carry, the `relief`, comes back as a load.
 
@@ -9,13 +9,20 @@ the stress of the skeleton and b = (relaxation time)/(time step):
 """
 
 import numpy as np
+from scipy import sparse
 
 from fem.arrays import Floats, Ints
+from fem.constants import GRAVITY
+from fem.elements.layout import diagonal
 from fem.solver.products import Indices, Rows
 from fem.system.state import State
 from fem.system.system import System
 from fem.system.unknowns import Unknowns
+from materials import elastic
 from materials.compiling import kernel
+
+# A step is solved again if a modulus that follows the stress was out by more than this share.
+_MODULUS_TOLERANCE = 0.02
 
 
 class YieldingSoil:
@@ -24,20 +31,30 @@ class YieldingSoil:
     Attributes:
         skeleton: (points, 4) committed stress, less its viscous part.
         stress: (points, 4) the last trial, with its viscous part.
+        dissipated, stored: the plastic work, and the gain in elastic energy, since the start.
     """
 
     def __init__(self, system: System, unknowns: Unknowns, state: State, points: Ints) -> None:
-        at = system.section.stress_points
+        section = system.section
+        at = section.stress_points
+        cell = at.cell[points]
         self.points = points
         self._full = self._law = system.soil_law(points)
         self._weights = at.weights[points]
-        self._strain = Rows(at.strain[(3 * points[:, None] + np.arange(3)).ravel()] @ unknowns.spread)
+        strain = at.strain[(3 * points[:, None] + np.arange(3)).ravel()] @ unknowns.spread
+        self._strain = Rows(strain)
         self._increment = np.empty(3 * len(points))
         self.skeleton, self.plastic_strain = state.stress[points], state.plastic_strain[points]
         self.stress, self._relief = self.skeleton.copy(), np.zeros_like(self.skeleton)
         self.stiffening = np.ones(len(points))
         self._locked: Floats | None = None
-        self.dissipated = 0.0
+        self.dissipated = self.stored = 0.0
+        self._reach = Rows((sparse.kron(diagonal(self._weights), np.ones((1, 3))) @ abs(strain)).T)
+        buoyant = np.abs(system.density - section.water_density * system.water.submerged)
+        self._cell_weight = (GRAVITY * buoyant * np.sqrt(section.areas))[cell] * section.model.self_weight
+        self._yields = section.by_cell(lambda material: material.yields)[cell] > 0
+        self._system = system
+        self._softness: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.points)
@@ -51,15 +68,46 @@ class YieldingSoil:
         """Divide the original strength by a safety factor."""
         self._law = self._full.reduced(factor)
 
+    def follow_stress(self) -> None:
+        """From now on, let the moduli grow with the confining stress. The matrix keeps those that it has."""
+        if self._system.follows_stress:
+            self._softness = self._secant_ratio()
+
+    def revise_moduli(self) -> bool:
+        """Fit the moduli to the stress that the trial passes through. If they change, solve again."""
+        if self._softness is None:
+            return False
+        ratio = self._secant_ratio()
+        # Only the stress that a wrong modulus gives matters, so points that hardly strain do not count.
+        change = np.abs(self.stress - self.skeleton).max(axis=1) * self._weights
+        if np.abs(np.log(ratio / self._softness)) @ change <= _MODULUS_TOLERANCE * change.sum() / 4:
+            return False
+        self._softness = ratio
+        return True
+
     def relief_force(self, movement: Floats) -> Floats:
         """Try a movement, and give the nodal forces of the stress that the soil sheds."""
         strain = self._strain.times(movement, self._increment).reshape(-1, 3)
+        felt = strain if self._softness is None else strain * self._softness[:, None]
         if self._locked is None:
-            self._law.update(self.skeleton, strain, self.stiffening, self.stress, self._relief)
+            self._law.update(self.skeleton, felt, self.stiffening, self.stress, self._relief)
         else:
-            self._law.update(self.skeleton - self._locked, strain, self.stiffening, self.stress, self._relief)
+            self._law.update(self.skeleton - self._locked, felt, self.stiffening, self.stress, self._relief)
             self._relief += self._locked
-        return self._nodal_force(self._weights)
+        if self._softness is None:
+            return self._nodal_force(self._relief, self._weights)
+        missing = elastic.elastic_stress(strain - felt, self._law.shear_modulus, self._law.lame)
+        return self._nodal_force(self._relief + missing, self._weights)
+
+    def carried_force(self, depth: float) -> Floats:
+        """(unknowns,) the force that the strength of the soil round each node gives, at the last trial.
+
+        Cohesionless soil has none at its surface, so the weight of `depth` cells is added. Soil that cannot
+        yield counts with its stress.
+        """
+        size = np.abs(self.stress).max(axis=1)
+        strength = np.where(self._yields, self._law.strength(self.stress), size / 2)
+        return self._reach.times(strength + depth * self._cell_weight + 1e-6 * size.max() + 1e-9)
 
     def lock_flow(self) -> None:
         """Let no later trial of this step take back the plastic flow of the last one."""
@@ -71,16 +119,27 @@ class YieldingSoil:
 
     def viscous_relief_force(self) -> Floats:
         """The share of the last relief that came off the viscous stress."""
-        return self._nodal_force(self._weights * (1 - 1 / self.stiffening))
+        return self._nodal_force(self._relief, self._weights * (1 - 1 / self.stiffening))
 
     def commit(self) -> None:
         """Accept the last trial."""
-        constants = (self._law.shear_modulus, self._law.lame, self.stiffening, self._weights)
-        self.dissipated += _commit(*constants, self.stress, self._relief, self.skeleton, self.plastic_strain)
+        softness = 1.0 if self._softness is None else self._softness
+        constants = (self._law.shear_modulus * softness, self._law.lame * softness, self.stiffening)
+        plastic, stored = _commit(
+            *constants, self._weights, self.stress, self._relief, self.skeleton, self.plastic_strain
+        )
+        self.dissipated += plastic
+        self.stored += stored
+        if self._softness is not None:
+            self._softness = self._secant_ratio()
 
-    def _nodal_force(self, weights: Floats) -> Floats:
+    def _secant_ratio(self) -> Floats:
+        """The mean modulus between the committed stress and the trial, over that in the matrix."""
+        return self._system.secant_modulus(self.points, self.skeleton, self.stress) / self._law.shear_modulus
+
+    def _nodal_force(self, stress: Floats, weights: Floats) -> Floats:
         force = np.zeros(self._strain.shape[1])
-        _add_forces(*self._strain.parts, self._relief, weights, force)
+        _add_forces(*self._strain.parts, stress, weights, force)
         return force
 
 
@@ -106,23 +165,32 @@ def _commit(
     relief: Floats,
     skeleton: Floats,
     plastic_strain: Floats,
-) -> float:
-    """Advance the skeleton's stress and the equivalent plastic strain, and give the plastic work."""
-    work = 0.0
+) -> tuple[float, float]:
+    """Advance the skeleton's stress and the equivalent plastic strain.
+
+    Gives the work of the step's mean stress on the plastic strain, and on the elastic strain.
+    """
+    plastic = stored = 0.0
     for i in range(len(weights)):
         share = 1 / stiffening[i]
-        for k in range(4):
-            skeleton[i, k] += (stress[i, k] - skeleton[i, k]) * share
-        if relief[i, 0] == 0 and relief[i, 1] == 0 and relief[i, 2] == 0 and relief[i, 3] == 0:
-            continue
-        mean = (relief[i, 0] + relief[i, 1] + relief[i, 2]) / 3
-        swell = share * mean / (3 * lame[i] + 2 * shear[i])
-        distortion = share * relief[i, 3] / (2 * shear[i])
-        squares, density = 2 * distortion**2, 2 * distortion * stress[i, 3]
+        of_mean = 1 / (3 * lame[i] + 2 * shear[i])
+        of_deviator = 1 / (2 * shear[i])
+        mean_relief = share * (relief[i, 0] + relief[i, 1] + relief[i, 2]) / 3
+        mean_change = 0.0
         for k in range(3):
-            distortion = share * (relief[i, k] - mean) / (2 * shear[i])
-            squares += distortion**2
-            density += (distortion + swell) * stress[i, k]
+            mean_change += share * (stress[i, k] - skeleton[i, k]) / 3
+        squares = 0.0
+        for k in range(4):
+            is_normal = 1.0 if k < 3 else 0.0
+            count = 2 - is_normal  # the shear stands twice in the tensor
+            change = share * (stress[i, k] - skeleton[i, k])
+            work_of_strain = count * weights[i] * (skeleton[i, k] + change / 2)
+            distortion = (share * relief[i, k] - is_normal * mean_relief) * of_deviator
+            plastic += work_of_strain * (distortion + is_normal * mean_relief * of_mean)
+            stored += work_of_strain * (
+                change * of_deviator + is_normal * mean_change * (of_mean - of_deviator)
+            )
+            squares += count * distortion**2
+            skeleton[i, k] += change
         plastic_strain[i] += np.sqrt(2 * squares / 3)
-        work += density * weights[i]
-    return work
+    return plastic, stored

@@ -14,7 +14,7 @@ from fem.stages.job import Job
 from fem.stages.marching import Timeline, march
 from fem.stages.review import SuctionWatch, review
 from fem.stages.seabed import WaveWatch
-from fem.stages.static import stiffened
+from fem.stages.static import stiffened, stiffest
 from fem.system.drainage import drained_skin
 from fem.system.state import State
 
@@ -28,7 +28,9 @@ def run_consolidation(job: Job, stage: ConsolidationStage, state: State) -> Stat
     job.summary.update(duration=timeline.duration, time_step=timeline.interval)
     if stage.time_step is None:
         job.chose("time_step", timeline.interval)
-    stepper = Consolidation(state, loads, timeline.peak_factors(loads), stage.tolerance or DEFAULT_TOLERANCE)
+    stepper = Consolidation(
+        stiffest(state, _at_their_peaks(loads, timeline)), loads, stage.tolerance or DEFAULT_TOLERANCE
+    )
     job.summary["unknowns"] = stepper.unknowns.size
     _warn_of_short_step(job, stepper, timeline.interval)
     suction, waves = SuctionWatch(stepper), WaveWatch(job, stage, stepper, timeline)
@@ -45,6 +47,10 @@ def plan_consolidation(stage: ConsolidationStage, loads: list[Load]) -> Timeline
     """The stage's steps, as stated or as its loads need."""
     accurate = min([stage.duration / _STEPS, *(load.time_step for load in loads if load.time_step)])
     return Timeline.of(stage.duration, stage.time_step or accurate, stage.frame_interval)
+
+
+def _at_their_peaks(loads: list[Load], timeline: Timeline) -> list[Load]:
+    return [load.held_at(timeline.peak_factor(load)) for load in loads]
 
 
 def _warn_of_short_step(job: Job, stepper: Consolidation, interval: float) -> None:

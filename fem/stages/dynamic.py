@@ -72,7 +72,6 @@ def begin_dynamic(job: Job, stage: DynamicStage, state: State) -> tuple[Newmark,
         SHAKEN_VERTICALLY if stage.vertical_motion else SHAKEN,
         _damping_frequency(job, stage, system),
         stage.tolerance or DEFAULT_TOLERANCE,
-        timeline.peak_factors(loads),
         Cores(job.threads),
     )
     kick = (

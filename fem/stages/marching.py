@@ -60,12 +60,14 @@ class Timeline:
         for first in range(1, self.steps + 1, _CHUNK):
             yield np.arange(first, min(first + _CHUNK, self.steps + 1), dtype=np.float64) * self.interval
 
-    def peak_factors(self, loads: Sequence[Load]) -> Floats:
-        """1 for the steady loads, then the largest factor of each other one."""
-        histories = [load.history for load in loads if load.history]
-        return np.array(
-            [1.0, *(max(np.abs(history(times)).max() for times in self.chunks()) for history in histories)]
-        )
+    def peak_factor(self, load: Load) -> float:
+        """The load's largest factor."""
+        history = load.history
+        return max(float(history(times).max()) for times in self.chunks()) if history else 1.0
+
+    def last_factor(self, load: Load) -> float:
+        """The load's factor at the end."""
+        return float(load.history(np.array([self.duration]))[0]) if load.history else 1.0
 
 
 def march(

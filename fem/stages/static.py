@@ -48,14 +48,25 @@ def begin_static(stage: StaticStage, state: State) -> tuple[Drained, tuple[Load,
     start = replace(
         state, system=system, field=field, joints=joints, locked=np.zeros(vector_size(section.mesh))
     )
+    # What is placed under water is already squeezed by it, so the depth of the sea shears nothing.
+    is_new = ~(state.system.active & bool(state.loads))[section.stress_points.cell]
+    start = replace(start, stress=start.stress + system.water.sealed_stress * is_new[:, None])
     if stage.initial_stress == "k0":
         start = _at_rest_stress(start)
-    if system.follows_stress:
-        start = replace(start, system=System(section, system.active, _elastic_estimate(start, loads)[0]))
-    stepper = Drained(start, loads, stage.tolerance or DEFAULT_TOLERANCE)
+    stepper = Drained(stiffest(start, loads), loads, stage.tolerance or DEFAULT_TOLERANCE)
+    stepper.soil.follow_stress()
     # Friction and plasticity remember the path; an elastic section does not.
     increments = stage.increments or (10 if len(stepper.soil) else 4 if stepper.contact.points else 1)
     return stepper, tuple(kept), Timeline(1.0, increments, increments)
+
+
+def stiffest(start: State, loads: list[Load]) -> State:
+    """The state with the largest moduli that these loads should bring, on which the iteration converges."""
+    system = start.system
+    if not system.follows_stress:
+        return start
+    estimate = _elastic_estimate(start, loads)[0]
+    return replace(start, system=System(system.section, system.active, start.stress, estimate))
 
 
 def stiffened(state: State) -> System:
@@ -80,7 +91,9 @@ def _at_rest_stress(start: State) -> State:
     section = start.system.section
     elastic, field = _elastic_estimate(start, [SELF_WEIGHT] * section.model.self_weight)
     ratio = section.by_cell(_at_rest_coefficient)[section.stress_points.cell]
-    stress = elastic[:, 1:2] * np.column_stack([ratio, np.ones(len(ratio)), ratio, np.zeros(len(ratio))])
+    water = start.system.water.sealed_stress
+    shares = np.column_stack([ratio, np.ones(len(ratio)), ratio, np.zeros(len(ratio))])
+    stress = water + (elastic - water)[:, 1:2] * shares
     # Soil that hangs on a wall is in tension in the estimate. No cut of the step can mend such a start.
     if len(points := start.system.yielding_points):
         bearable, shed = np.empty((2, len(points), 4))

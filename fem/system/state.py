@@ -7,7 +7,6 @@ import numpy as np
 
 from fem.arrays import Bools, Floats, Ints
 from fem.system.system import System
-from materials.elastic import IN_PLANE
 
 if TYPE_CHECKING:
     from fem.loads.load import Load
@@ -80,7 +79,7 @@ class State:
 
     def internal_force(self) -> Floats:
         """The nodal forces with which stress, pore pressure and the joints resist."""
-        points, joints = self.system.section.stress_points, self.system.section.joints
-        soil = points.strain.T @ (self.stress[:, IN_PLANE] * points.weights[:, None]).ravel()
+        joints = self.system.section.joints
+        soil = self.system.stress_force(self.stress)
         springs = joints.slip.T @ self.joints.shear + joints.opening.T @ self.joints.normal
         return np.asarray(soil + springs - self.system.water.coupling @ self.field)

@@ -27,23 +27,12 @@ class System:
 
     Args:
         active: (cells,) true for the cells in place.
-        stress: the effective stress at the stress points, for moduli that grow with it. Without it they
-            keep their reference values.
+        stresses: states of stress at the stress points. A modulus that grows with stress takes its largest
+            value among them; with none, it keeps its reference value.
     """
 
-    def __init__(self, section: Section, active: Bools, stress: Floats | None = None) -> None:
+    def __init__(self, section: Section, active: Bools, *stresses: Floats) -> None:
         self.section, self.active = section, active
-        self.shear_modulus = section.by_cell(lambda material: material.rigidity)
-        if stress is not None:
-            self.shear_modulus = elastic.confined_modulus(
-                self.shear_modulus,
-                section.stress_points.cell_mean @ stress,
-                section.by_cell(lambda material: material.reference_pressure),
-                section.by_cell(lambda material: material.stiffness_exponent),
-            )
-        self.lame = elastic.lame_modulus(
-            self.shear_modulus, section.by_cell(lambda material: material.poisson)
-        )
         across = section.neighbours
         self.exposed: Bools = active[:, None] & ((across == -1) | ((across >= 0) & ~active[across]))
         free = self.exposed.copy()
@@ -51,6 +40,12 @@ class System:
         self.free_faces: Ints = np.argwhere(free)
         self.structure = section.structure_among(active)
         self.water = Water(section, active, self.free_faces, self.structure)
+        self.shear_modulus = section.by_cell(lambda material: material.rigidity)
+        if stresses:
+            self.shear_modulus = np.max([self._confined_modulus(stress) for stress in stresses], axis=0)
+        self.lame = elastic.lame_modulus(
+            self.shear_modulus, section.by_cell(lambda material: material.poisson)
+        )
         wet, dry = section.by_cell(lambda m: m.wet_density), section.by_cell(lambda m: m.bulk_density)
         self.density: Floats = np.where(self.water.submerged, wet, dry) * active
         self.joint_lengths = section.joints.lengths(section.joints.joined(active))
@@ -71,6 +66,26 @@ class System:
     def follows_stress(self) -> bool:
         """Whether any modulus depends on the confining stress."""
         return bool(self.section.by_cell(lambda material: material.stiffness_exponent)[self.active].any())
+
+    def secant_modulus(self, points: Ints, first: Floats, last: Floats) -> Floats:
+        """The shear modulus that gives the true strain at these points, from one stress to another."""
+        section = self.section
+        cell = section.stress_points.cell[points]
+        reference = section.by_cell(lambda material: material.reference_pressure)[cell]
+        water = self.water.sealed_stress[points, 0]
+        ends = ((water - stress[:, :3].mean(axis=1)) / reference for stress in (first, last))
+        exponent = section.by_cell(lambda material: material.stiffness_exponent)[cell]
+        rigidity = section.by_cell(lambda material: material.rigidity)[cell]
+        return rigidity * elastic.secant_stiffening(next(ends), next(ends), exponent)
+
+    def _confined_modulus(self, stress: Floats) -> Floats:
+        section = self.section
+        return elastic.confined_modulus(
+            section.by_cell(lambda material: material.rigidity),
+            section.stress_points.cell_mean @ (stress - self.water.sealed_stress),
+            section.by_cell(lambda material: material.reference_pressure),
+            section.by_cell(lambda material: material.stiffness_exponent),
+        )
 
     def unknowns(self, holds: Holds, drained: Bools) -> Unknowns:
         """The unknowns with these supports, and with the `drained` pore pressures prescribed."""
@@ -140,6 +155,12 @@ class System:
         yields = self.active & (self.section.by_cell(lambda material: material.yields) > 0)
         return np.flatnonzero(yields[self.section.stress_points.cell])
 
+    @cached_property
+    def nonlinear_points(self) -> Ints:
+        """The stress points in place whose soil can yield, or stiffens under stress."""
+        chosen = self.section.by_cell(lambda material: material.yields or material.stiffness_exponent > 0)
+        return np.flatnonzero((self.active & (chosen > 0))[self.section.stress_points.cell])
+
     def soil_law(self, points: Ints) -> MohrCoulomb:
         """The law of the given stress points. Elastic ones get a strength that is never reached."""
         section = self.section
@@ -154,6 +175,11 @@ class System:
             section.by_cell(lambda m: m.dilation_angle)[cell],
             section.by_cell(lambda m: m.tensile_strength if m.yields else _UNBREAKABLE)[cell],
         )
+
+    def stress_force(self, stress: Floats) -> Floats:
+        """The nodal forces with which (stress points, 4) stresses resist."""
+        points = self.section.stress_points
+        return np.asarray(points.strain.T @ (stress[:, elastic.IN_PLANE] * points.weights[:, None]).ravel())
 
     def elastic_stress(self, movement: Floats) -> Floats:
         """(stress points, 4) the stress that a nodal movement adds, if nothing yields."""

@@ -57,6 +57,16 @@ class Water:
         return vector * self.wet
 
     @cached_property
+    def sealed_stress(self) -> Floats:
+        """(stress points, 4) the share of still water in the stress of submerged material with no pores.
+
+        Such material carries total stress. This part of it neither strains nor confines it.
+        """
+        points = self._section.stress_points
+        sealed = (self.submerged & ~self.saturated)[points.cell] & self._section.model.self_weight
+        return np.outer(-self.hydrostatic(points.positions) * sealed, [1.0, 1.0, 1.0, 0.0])
+
+    @cached_property
     def hydrostatic_force(self) -> Floats:
         """The nodal forces of still water on the free faces, and in joints that have no porous side."""
         faces, joints = FacePoints(self._section.mesh, self._free_faces), self._section.joints
