@@ -1,9 +1,8 @@
 """Progress and results in the terminal."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -12,6 +11,7 @@ from rich.table import Table
 
 from fem.results.headlines import headlines
 from fem.results.reading import Results
+from fem.results.verdict import Verdict, reported_stages
 
 
 @contextmanager
@@ -35,22 +35,39 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
 
 
 def print_results(results: Results) -> None:
-    """The main numbers of the last stages, then the warnings, and where the rest is."""
-    stages: Mapping[str, Mapping[str, Any]] = results.summary["stages"]
-    names = list(stages)
-    shown = [name for name in names if stages[name]["type"] != "static" or name == names[-1]]
-    table = Table("stage", "result", "value", "", box=box.SIMPLE_HEAD)
-    table.columns[2].justify = "right"
-    for name in shown:
-        for number, line in enumerate(headlines(stages[name])):
-            table.add_row(
-                "" if number else name, line.label, line.value, f"{line.unit}  {line.remark}".strip()
-            )
-    Console(markup=False, highlight=False, emoji=False).print(table)
-    for name in shown:
-        if reason := stages[name].get("rigid", {}).get("reason"):
+    """The whole run's verdict, each stage after construction, the warnings, and the answer in one line."""
+    verdict = Verdict(results.summary)
+    stages = {name: results.summary["stages"][name] for name in reported_stages(results.summary)}
+    print(f"Verdict: {verdict.words}.")
+    _print_table([f"movement {verdict.period}", "value", ""], verdict.movements)
+    _print_table(["limit on", "worst value", "limit", "", "in stage", ""], verdict.limits)
+    rows = [
+        ("" if number else name, *line)
+        for name, stage in stages.items()
+        for number, line in enumerate(headlines(stage))
+    ]
+    _print_table(["stage", "result of that stage alone", "value", ""], rows)
+    for name, stage in stages.items():
+        if reason := stage.get("rigid", {}).get("reason"):
             print(f"Stage {name} has no rigid-body answer. {reason}")
+    # Flushed, so that the lines keep their order where both streams go to one file.
+    sys.stdout.flush()
     for warning in results.warnings:
         print(f"warning: {warning}", file=sys.stderr)
+    if "error" in results.summary:
+        print(f"analysis failed: {results.summary['error']}", file=sys.stderr)
     report = results.folder / "report.html"
     print(f"Report: {report}" if report.exists() else f"Results: {results.folder}")
+    print(verdict.sentence)
+
+
+def _print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    if not rows:
+        return
+    table = Table(box=box.SIMPLE_HEAD)
+    for heading in headings:
+        is_number = heading in ("value", "worst value", "limit")
+        table.add_column(heading, justify="right" if is_number else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    Console(markup=False, highlight=False, emoji=False).print(table)

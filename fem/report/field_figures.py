@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from scipy.spatial import KDTree
 
 from fem.arrays import Floats
+from fem.plotting import literal
 from fem.report.plate import Plate
 from fem.report.windows import Sketch, Window, detail, section_panels, whole
 from fem.results.grid import Frame, Grid
@@ -50,7 +51,8 @@ def _displacement(stage: StageResults, frame: Frame, sketch: Sketch, is_finished
     figure, axes = _field_figure(stage.grid, frame, quantity, colours, near or whole(sketch), scale)
     _draw_arrows(axes, stage.grid, movement, scale)
     title = _TITLES.get(stage.summary.get("type", ""), "Displacement") if is_finished else "Last stored state"
-    _headline(figure, f"{title}, drawn {scale:g} × actual; largest {_millimetres(largest)}")
+    subject = f"{title} in stage {literal(stage.name, 24)}"
+    _headline(figure, f"{subject}, drawn {scale:g} × actual; largest {_millimetres(largest)}")
     caption = "Movement in this stage, on the deformed shape over the original outline in grey. "
     caption += "Arrows show its direction and relative size." + " The view is near the structure." * bool(
         near

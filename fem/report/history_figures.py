@@ -33,7 +33,7 @@ def history_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
     if stage.summary.get("type") not in ("dynamic", "consolidation", None) or "history" not in stage.tables:
         return
     history = stage.history
-    if len(history["time"]) < 3:
+    if len(history.get("time", ())) < 3:
         return
     if any(history[name].any() for name in ("motion.ax", "motion.ay") if name in history):
         yield _motion(history)
@@ -50,6 +50,8 @@ def history_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
 def energy_plate(stage: StageResults) -> Plate | None:
     """Where the work went, if the stage kept the account."""
     if "history" not in stage.tables or "energy.error" not in (history := stage.history):
+        return None
+    if len(history["time"]) < 2:
         return None
     figure, ((axes,),) = panels(1, height=1.7)
     for column in history:
@@ -99,14 +101,17 @@ def _motion(history: History) -> Plate:
 def _movement(history: History, rigid: History | None) -> Plate:
     figure, ((slide,), (settlement,), (tilt,)) = panels(3, height=1.05, share_x=True)
     time = history["time"]
-    slide.plot(time, 1e3 * history["structure.slide"], label="slide")
+    if "structure.crown_slide" in history:
+        slide.plot(time, 1e3 * history["structure.crown_slide"], label="crown", color="black")
+        settlement.plot(time, 1e3 * history["structure.crown_settlement"], color="black")
+    slide.plot(time, 1e3 * history["structure.slide"], label="base", color="C0")
     if "structure.slip" in history:
         slide.plot(time, 1e3 * history["structure.slip"], label="slip on the base", color="C2")
     if rigid is not None:
         slide.plot(rigid["time"], 1e3 * rigid["slip"], "--", label="rigid-body slip", color="C1")
     slide.set_ylabel("Landward (mm)")
     legend_above(slide)
-    settlement.plot(time, 1e3 * history["structure.settlement"])
+    settlement.plot(time, 1e3 * history["structure.settlement"], color="C0")
     settlement.set(ylabel="Settlement (mm)", yinverted=True)
     tilt.plot(time, history["structure.tilt"])
     tilt.set_ylabel("Seaward tilt (°)")
@@ -115,7 +120,7 @@ def _movement(history: History, rigid: History | None) -> Plate:
     _widen(settlement, 1e3 * least)
     _widen(tilt, 0.01 if least > 1e-5 else 0.0)
     _finish(tilt, history)
-    caption = "Slide is the whole movement of the structure's base; slip is the part on the joint under it."
+    caption = "The structure's movement in this stage. Slip is the part on the joint under its base."
     if rigid is not None:
         caption += " The rigid-body model gives slip alone, on the assumptions listed under Comparison."
     return Plate("movement", "Slide, settlement and tilt", caption, figure)

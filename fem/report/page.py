@@ -8,7 +8,9 @@ from typing import Any
 import jinja2
 
 from fem.results.headlines import Headline, headlines
+from fem.results.losses import losses
 from fem.results.reading import Results, StageResults
+from fem.results.verdict import Verdict
 
 # The rigid-body inputs, by the first ending that fits: the unit on the page, and that unit in SI.
 _UNITS = {
@@ -64,7 +66,13 @@ def render_page(
     for entry in inputs:
         tables.setdefault(entry["table"], []).append(entry)
     return templates.get_template("report.html").render(
-        summary=results.summary, complete=results.complete, section=section, drawn=drawn, inputs=tables
+        summary=results.summary,
+        verdict=Verdict(results.summary),
+        losses=losses(results),
+        complete=results.complete,
+        section=section,
+        drawn=drawn,
+        inputs=tables,
     )
 
 

@@ -1,11 +1,11 @@
-"""Results along a line: the ground behind a wall, and a vertical in the seabed."""
+"""Results along a line: the ground behind a wall, its joints, and a vertical in the seabed."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import shapely
 
-from fem.plotting import legend_above, panels
+from fem.plotting import legend_above, literal, panels
 from fem.report.plate import Plate
 from fem.report.windows import Sketch, whole
 from fem.results.reading import StageResults
@@ -19,12 +19,15 @@ _SEABED_PANELS = (
     ("stress_xy.amplitude", "Shear stress (kPa)", 1e-3),
 )
 _MARKS = 20
+_MOST_JOINTS = 3
 
 
 def profile_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
     """Those that the stage has the results for."""
-    if "earth_thrust" in stage.summary.get("structure", {}) and stage.summary["type"] != "harmonic":
-        yield from _ground_surface(stage, sketch)
+    if "structure" in stage.summary and stage.summary["type"] != "harmonic" and stage.has_fields:
+        if "earth_thrust" in stage.summary["structure"]:
+            yield from _ground_surface(stage, sketch)
+        yield from _joint_pressures(stage, sketch)
     if "profile" in stage.tables:
         yield _seabed(stage)
 
@@ -54,6 +57,32 @@ def _ground_surface(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
     yield Plate(
         "settlement", "Settlement behind the wall", "The ground surface at the end of the stage.", figure
     )
+
+
+def _joint_pressures(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
+    grid = stage.joint_grid
+    fields = stage.frame().joint_data
+    # Results with no raw stress beside it hold the nodal one, whose spikes would mislead.
+    if grid is None or "raw_normal_stress" not in fields:
+        return
+    numbers = np.unique(grid.cell_data["joint"])[:_MOST_JOINTS]
+    figure, (row,) = panels(1, len(numbers), height=1.6)
+    for axes, number in zip(row, numbers, strict=True):
+        faces = grid.cells[grid.cell_data["joint"] == number][:, [0, 2, 1]]
+        pressure = -1e-3 * fields["normal_stress"][faces].T
+        x, y = grid.points[faces].T
+        if np.ptp(x) >= np.ptp(y):
+            axes.plot(x, pressure, color="C0")
+            axes.set(xlabel="x (m)", ylabel="Pressure (kPa)", ylim=(0, None))
+        else:
+            axes.plot(pressure, y, color="C0")
+            axes.set(xlabel="Pressure (kPa)", ylabel="y (m)", xlim=(0, None))
+        axes.set_title(f"{literal(list(sketch['joints'])[number], 16)}: up to {pressure.max():z.0f} kPa")
+    caption = (
+        "Effective pressure at the end of the stage, smoothed with its force and moment kept. At the edge of "
+        "a stiff base it rises as the mesh is refined, until the soil yields."
+    )
+    yield Plate("joint-pressure", "Pressure on the joints", caption, figure)
 
 
 def _seabed(stage: StageResults) -> Plate:

@@ -6,6 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fem.errors import InputError
 from fem.plotting import figure_bytes, styled
 from fem.report.field_figures import field_plates
@@ -18,8 +20,10 @@ from fem.report.section_figure import section_plate
 from fem.report.windows import Sketch
 from fem.results.folder import write_file
 from fem.results.reading import Results, StageResults, open_results
+from fem.results.verdict import construction_stages, reported_stages
 
 _FILE_TYPES = ("svg", "png", "pdf")
+_LEAVE_NO_MOVEMENT = ("safety", "modal", "harmonic")
 
 
 def write_report(folder: str | PathLike[str], figures: str = "svg") -> Path:
@@ -40,8 +44,10 @@ def write_report(folder: str | PathLike[str], figures: str = "svg") -> Path:
         return Picture(plate.title, plate.caption, drawing)
 
     stages = [results[name] for name in results.stages]
-    pictured = next((stage for stage in reversed(stages) if stage.has_fields), None)
-    chosen = [stage for stage in stages if stage is pictured or not _is_construction(stage)]
+    pictured = _pictured_stage(results)
+    reported = reported_stages(results.summary)
+    # A stage that a kill cut short has no summary.
+    chosen = [stage for stage in stages if stage is pictured or stage.name in reported or not stage.summary]
     drawn = []
     with styled():
         section = keep(section_plate(sketch))
@@ -59,8 +65,18 @@ def write_report(folder: str | PathLike[str], figures: str = "svg") -> Path:
     return results.folder / "report.html"
 
 
-def _is_construction(stage: StageResults) -> bool:
-    return stage.summary.get("type") == "static" and "rigid" not in stage.summary
+def _pictured_stage(results: Results) -> StageResults | None:
+    """The stage that moved most after construction; if none can move the section, the last with fields."""
+    stages = [results[name] for name in results.stages if results[name].has_fields]
+    construction = construction_stages(results.summary)
+    moving = [
+        stage
+        for stage in stages
+        if stage.name not in construction and stage.summary.get("type") not in _LEAVE_NO_MOVEMENT
+    ]
+    if moving:
+        return max(moving, key=lambda stage: np.hypot(*stage.frame().point_data["displacement"].T).max())
+    return stages[-1] if stages else None
 
 
 def _plates(stage: StageResults, sketch: Sketch, is_finished: bool) -> Iterator[Plate]:

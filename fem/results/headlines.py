@@ -5,14 +5,20 @@ from typing import Any, NamedTuple
 
 from fem.constants import GRAVITY
 
-_STRUCTURE = (
-    ("slide", "slide (+ landward)", 1e3, "mm"),
-    ("slide_over_height", "slide / height", 100, "%"),
-    ("settlement", "settlement", 1e3, "mm"),
-    ("tilt", "tilt (+ seaward)", 1, "deg"),
-    ("slip", "slip on its base", 1e3, "mm"),
-    ("rigid_slip", "slip of the rigid body", 1e3, "mm"),
-)
+# A structure's movements, those by which the standards judge it first: label, factor from SI, and unit.
+MOVEMENTS: Mapping[str, tuple[str, float, str]] = {
+    "crown_slide": ("crown slide (+ landward)", 1e3, "mm"),
+    "crown_settlement": ("crown settlement", 1e3, "mm"),
+    "crown_over_height": ("crown slide / height", 100, "%"),
+    "apron_step": ("apron step", 1e3, "mm"),
+    "apron_settlement": ("apron settlement", 1e3, "mm"),
+    "slide": ("base slide (+ landward)", 1e3, "mm"),
+    "slide_over_height": ("base slide / height", 100, "%"),
+    "settlement": ("base settlement", 1e3, "mm"),
+    "tilt": ("tilt (+ seaward)", 1, "deg"),
+    "slip": ("slip on its base", 1e3, "mm"),
+    "rigid_slip": ("slip of the rigid body", 1e3, "mm"),
+}
 _RIGID = (
     ("yield_acceleration", "its yield acceleration", 1 / GRAVITY, "g"),
     ("critical_wave_height", "wave that just slides the rigid body", 1, "m"),
@@ -29,35 +35,35 @@ class Headline(NamedTuple):
     label: str
     value: str
     unit: str = ""
-    remark: str = ""
+
+
+def movement_lines(movement: Mapping[str, Any]) -> Iterator[Headline]:
+    """The movements of a structure, over one stage or over many."""
+    for key, (label, scale, unit) in MOVEMENTS.items():
+        if key in movement:
+            yield Headline(label, printed(movement[key], scale), unit)
 
 
 def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
     """The headlines of one stage's summary. A harmonic stage shows amplitudes."""
-    structure, limits = stage.get("structure", {}), stage.get("limits", {})
-    for key, label, scale, unit in _STRUCTURE:
-        if key in structure:
-            limit = limits.get(key)
-            verdict = (
-                f"limit {limit['limit'] * scale:g}: {'met' if limit['met'] else 'NOT MET'}" if limit else ""
-            )
-            yield Headline(label, _number(structure[key], scale), unit, verdict)
+    structure = stage.get("structure", {})
+    yield from movement_lines(structure)
     rigid = stage.get("rigid", {})
     yield from (
-        Headline(label, _number(rigid[key], k), unit) for key, label, k, unit in _RIGID if key in rigid
+        Headline(label, printed(rigid[key], k), unit) for key, label, k, unit in _RIGID if key in rigid
     )
     for name, joint in stage.get("joints", {}).items():
-        yield Headline(f"slip of joint {name}", _number(joint["slip"], 1e3), "mm")
+        yield Headline(f"slip of joint {name}", printed(joint["slip"], 1e3), "mm")
     for name, probe in {} if structure else stage.get("probes", {}).items():
         yield from (
-            Headline(f"{key} at {name}", _number(probe[key], k), unit)
+            Headline(f"{key} at {name}", printed(probe[key], k), unit)
             for key, k, unit in _PROBE
             if probe.get(key)
         )
     if "seabed" in stage:
-        yield Headline("wave pressure on the bed", _number(stage["seabed"]["bed_pressure"], 1e-3), "kPa")
+        yield Headline("wave pressure on the bed", printed(stage["seabed"]["bed_pressure"], 1e-3), "kPa")
         yield Headline(
-            "depth of momentary liquefaction", _number(stage["seabed"]["liquefaction_depth"], 1), "m"
+            "depth of momentary liquefaction", printed(stage["seabed"]["liquefaction_depth"], 1), "m"
         )
     for number, frequency in enumerate(stage.get("frequencies", ()), start=1):
         yield Headline(f"mode {number}", f"{frequency:.4g}", "Hz")
@@ -65,13 +71,14 @@ def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
         if key in stage:
             yield Headline(label, f"{stage[key]:.3f}")
     if "reaction" in stage:
-        yield Headline("weight and loads, downward", _number(-stage["load"][1], 1e-3), "kN/m")
-        yield Headline("reactions, upward", _number(stage["reaction"][1], 1e-3), "kN/m")
+        yield Headline("weight and loads, downward", printed(-stage["load"][1], 1e-3), "kN/m")
+        yield Headline("reactions, upward", printed(stage["reaction"][1], 1e-3), "kN/m")
     if "energy_error" in stage:
-        yield Headline("energy error", _number(stage["energy_error"], 100), "%")
+        yield Headline("energy error", printed(stage["energy_error"], 100), "%")
 
 
-def _number(value: float | list[float] | None, scale: float) -> str:
+def printed(value: float | list[float] | None, scale: float) -> str:
+    """A stored value times `scale`, to about three digits; of a complex pair, its amplitude."""
     if value is None:
         return "-"
     scaled = scale * (abs(complex(*value)) if isinstance(value, list) else value)

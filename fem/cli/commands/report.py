@@ -12,5 +12,10 @@ def command(
 ) -> None:
     """Write report.html and the figures from a results folder, without solving."""
     from fem.report import write_report
+    from fem.results.losses import losses
+    from fem.results.reading import open_results
 
-    typer.echo(write_report(folder, figures))
+    report = write_report(folder, figures)
+    for loss in losses(open_results(folder)):
+        typer.echo(f"warning: {loss}", err=True)
+    typer.echo(report)

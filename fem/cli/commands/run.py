@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from fem.cli import FAILED_ANALYSIS
 from fem.cli.options import ModelFile, Settings, load_with_settings
 
 
@@ -33,7 +34,7 @@ def command(
     threads: Annotated[int | None, typer.Option(min=1, help="The most cores to use.  [default: 2]")] = None,
 ) -> None:
     """Analyse a model, and write its results folder."""
-    from fem.errors import InputError
+    from fem.errors import AnalysisError, InputError
     from fem.model import parse_setting
 
     stated = {"peak": peak, "unit": unit, "time_step": time_step}
@@ -53,7 +54,26 @@ def command(
 
     from fem.analysis.running import run
     from fem.cli.display import print_results, progress_bars
+    from fem.results.reading import open_results
 
-    with progress_bars() as progress:
-        results = run(loaded, out, overwrite=overwrite, report=report, progress=progress, threads=threads)
-    print_results(results)
+    folder = out or Path(f"{model.stem}-results")
+    try:
+        with progress_bars() as progress:
+            run(loaded, folder, overwrite=overwrite, report=report, progress=progress, threads=threads)
+    except AnalysisError as error:
+        if not _tells_of(folder, error):
+            raise
+        print_results(open_results(folder))
+        raise typer.Exit(FAILED_ANALYSIS) from None
+    print_results(open_results(folder))
+
+
+def _tells_of(folder: Path, error: Exception) -> bool:
+    """Whether the folder holds the run that ended in this error, and not an earlier run or none."""
+    from fem.errors import InputError
+    from fem.results.summary import read_summary
+
+    try:
+        return read_summary(folder).get("error") == str(error)
+    except InputError:
+        return False

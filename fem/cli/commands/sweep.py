@@ -55,6 +55,10 @@ def _print_study(found: "StudyResults") -> None:
     table = found.table
     failed = (table["status"] != "ok").nonzero()[0]
     print(f"{len(table['case']) - len(failed)} of {len(table['case'])} cases ran to their end.")
+    verdicts = list(table["verdict"]) if "verdict" in table else []
+    if {"met", "not met", "too close"} & set(verdicts):
+        close = f"; {count} are too close to tell" if (count := verdicts.count("too close")) else ""
+        print(f"{verdicts.count('met')} of {len(verdicts)} cases meet all limits{close}.")
     for row in failed[:10]:
         typer.echo(f"case {row + 1} {table['status'][row]}: {table['error'][row]}", err=True)
     if warned := (table["warnings"] != "").sum():

@@ -1,0 +1,138 @@
+"""The answer of a whole run: how far the structure has moved since construction, and whether it may."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from fem.results.headlines import MOVEMENTS, Headline, movement_lines, printed
+
+Summary = Mapping[str, Any]
+
+_WORDS = {
+    "met": "all limits are met",
+    "not met": "NOT MET",
+    "too close": "TOO CLOSE to a limit to tell on this mesh",
+    "failed": "FAILED, the analysis did not reach its end",
+    "no limits": "no limits are set",
+}
+_LIMIT_WORDS = {"met": "met", "not met": "NOT MET", "too close": "TOO CLOSE"}
+
+
+class LimitLine(NamedTuple):
+    """One limit at the stage that comes nearest to it, or passes it furthest, ready to print."""
+
+    label: str
+    value: str
+    limit: str
+    unit: str
+    stage: str
+    outcome: str
+
+
+class Verdict:
+    """What a run's summary says of the whole run.
+
+    Attributes:
+        name: `met`, `not met`, `too close`, `failed` or `no limits`.
+        is_cumulative: false for a summary that holds each stage's own movement only.
+    """
+
+    def __init__(self, summary: Summary) -> None:
+        self._summary = summary
+        self.is_cumulative = "verdict" in summary
+        self._limits: Summary = summary.get("limits") or {} if self.is_cumulative else _worst_limits(summary)
+        self.name: str = summary.get("verdict") or _overall(self._limits)
+        if summary.get("complete") is not True:
+            self.name = "failed"
+
+    @property
+    def words(self) -> str:
+        """The verdict, with the limit and the stage that govern it."""
+        governing = [key for key, limit in self._limits.items() if limit["verdict"] == self.name]
+        if self.name == "met" or not governing:
+            return _WORDS[self.name]
+        key = max(governing, key=lambda key: _usage(self._limits[key]))
+        line = self._limit_line(key)
+        return (
+            f"{_WORDS[self.name]}: {key} is {line.value} {line.unit} in stage {line.stage}, "
+            f"for a limit of {line.limit}"
+        )
+
+    @property
+    def period(self) -> str:
+        """From when the movements count."""
+        since = self._summary.get("since")
+        return f"since the end of stage {since}" if since else "since the start"
+
+    @property
+    def movements(self) -> list[Headline]:
+        """The structure's movements over the whole period, those of its crown first."""
+        return list(movement_lines(self._summary.get("movement") or {}))
+
+    @property
+    def limits(self) -> list[LimitLine]:
+        """Each limit, the crown's first."""
+        return [self._limit_line(key) for key in sorted(self._limits, key=[*MOVEMENTS, *self._limits].index)]
+
+    @property
+    def sentence(self) -> str:
+        """The crown's movement and the verdict, in one line."""
+        movement = self._summary.get("movement") or {}
+        slide = movement.get("crown_slide")
+        settlement = movement.get("crown_settlement")
+        if slide is None or settlement is None:
+            return f"Verdict: {self.words}."
+        across = f"{printed(abs(slide), 1e3)} mm {'landward' if slide > 0 else 'seaward'}"
+        down = f"{printed(abs(settlement), 1e3)} mm {'up' if settlement < 0 else 'down'}"
+        return f"The crown has moved {across} and {down} {self.period}. Verdict: {self.words}."
+
+    def _limit_line(self, key: str) -> LimitLine:
+        limit = self._limits[key]
+        label, scale, unit = MOVEMENTS.get(key, (key, 1.0, ""))
+        outcome = _LIMIT_WORDS[limit["verdict"]]
+        if self.name == "failed" and limit["met"]:
+            outcome = "not passed when it stopped"
+        value = printed(limit["value"], scale)
+        return LimitLine(label, value, f"{limit['limit'] * scale:g}", unit, limit["stage"], outcome)
+
+
+def construction_stages(summary: Summary) -> list[str]:
+    """The names of the stages that build the section."""
+    if "construction" in summary:
+        return list(summary["construction"])
+    # A summary that does not name them: the static stages that lead, up to one that a hand method checks.
+    names = []
+    for name, stage in summary.get("stages", {}).items():
+        if stage.get("type") != "static" or "rigid" in stage:
+            break
+        names.append(name)
+    return names
+
+
+def reported_stages(summary: Summary) -> list[str]:
+    """Every stage after construction, any other that a hand method checks, and the last one."""
+    stages = summary.get("stages", {})
+    construction = construction_stages(summary)
+    last = next(reversed(stages), None)
+    return [name for name in stages if name not in construction or "rigid" in stages[name] or name == last]
+
+
+def _worst_limits(summary: Summary) -> dict[str, Summary]:
+    """Of a summary that holds limits for each stage alone."""
+    return dict(sorted(_stage_limits(summary), key=lambda each: _usage(each[1])))
+
+
+def _stage_limits(summary: Summary) -> Iterator[tuple[str, Summary]]:
+    for name, stage in summary.get("stages", {}).items():
+        for key, limit in stage.get("limits", {}).items():
+            yield key, {**limit, "stage": name, "verdict": "met" if limit["met"] else "not met"}
+
+
+def _usage(limit: Summary) -> float:
+    """The movement over its limit. One that was not finite is stored as null."""
+    return float("inf") if limit["value"] is None else float(abs(limit["value"]) / limit["limit"])
+
+
+def _overall(limits: Summary) -> str:
+    if not limits:
+        return "no limits"
+    return "met" if all(limit["met"] for limit in limits.values()) else "not met"
