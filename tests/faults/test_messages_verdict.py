@@ -20,9 +20,8 @@ def push(coefficient, name="push"):
 def restage(block, *later, **limits):
     """Add stages and limits to the model file."""
     model = fem.load_model(block)
-    block.write_text(
-        model.with_values({"stages": [*model.stages, *later], "limits": limits or None}).to_toml()
-    )
+    changes = {"stages": [*model.stages, *later]} | ({"limits": limits} if limits else {})
+    block.write_text(model.with_values(changes).to_toml())
 
 
 def words_of(report):

@@ -67,8 +67,8 @@ def test_the_report_holds_results_then_figures_then_inputs(block):
     text = html.unescape(page(results.folder))
     slide = results["quake"].summary["structure"]["slide"]
     wanted = [
-        f"{slide * 1e3:.1f}",
         "NOT MET",
+        f"{slide * 1e3:.1f}",
         "Residual displacement",
         "Input motion",
         "Joint stress against slip",
