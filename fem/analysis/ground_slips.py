@@ -124,4 +124,6 @@ def _drainage_path(system: System, material: Material, cells: Bools) -> float:
 
 
 def _duration(seconds: float) -> str:
-    return f"{seconds / _DAY:.1f} days" if seconds < _YEAR else f"{seconds / _YEAR:,.1f} years"
+    """To two digits, which is all that the estimate deserves."""
+    count, unit = (seconds / _DAY, "days") if seconds < _YEAR else (seconds / _YEAR, "years")
+    return f"{count:.1f} {unit}" if count < 10 else f"{float(f'{count:.2g}'):,.0f} {unit}"
