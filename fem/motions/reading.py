@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -39,12 +40,19 @@ def read_unscaled(path: str | Path, unit: str | None, time_step: float | None) -
     if unit is not None and known_unit is None:
         raise InputError(f"`unit` (--unit) is {unit!r}, which is not an acceleration; use {_UNITS}")
     text = read_text(Path(path))
-    found = format_of(text)
-    channels = found.read(text) if found else read_columns(text)
+    format_name, channels = _parsed(text.path, tuple(text.lines))
     components = tuple(_component(text, channel, known_unit, time_step) for channel in channels)
     if len({each.name for each in components}) < len(components):
         components = tuple(replace(each, name=f"{at + 1}: {each.name}") for at, each in enumerate(components))
-    return Record(text.path, found.NAME if found else "plain text", components)
+    return Record(text.path, format_name, components)
+
+
+# A run reads its record to plan, to warn and to shake. The key is the content, so a changed file is reread.
+@lru_cache(maxsize=2)
+def _parsed(path: Path, lines: tuple[str, ...]) -> tuple[str, tuple[Channel, ...]]:
+    text = Text(path, list(lines))
+    found = format_of(text)
+    return (found.NAME, tuple(found.read(text))) if found else ("plain text", tuple(read_columns(text)))
 
 
 def require_unit(record: Record, component: Component) -> None:

@@ -59,7 +59,8 @@ class JointSmoother:
         """a + b x on each piece, such that (a + b x) times `weight` has the force and moment of `lack`."""
         arm = self._along - self._mean(self._along, weight)
         uniform = _ratio(self._integral(lack), self._integral(weight))
-        return uniform + arm * _ratio(self._integral(lack * arm), self._integral(weight * arm**2))
+        gradient = _ratio(self._integral(lack * arm), self._integral(weight * arm**2))
+        return np.asarray(uniform + gradient * arm)
 
     def _mean(self, values: Floats, weight: Floats) -> Floats:
         return _ratio(self._integral(values * weight), self._integral(weight))

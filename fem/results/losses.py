@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from fem.results import folder as files
 from fem.results.reading import Results, StageResults
 
@@ -32,7 +34,7 @@ def _stage_losses(stage: StageResults) -> Iterator[str]:
         if not (stage.folder / name).is_file():
             yield f"{name} is missing, so its figures may be absent or incomplete"
     if (stage.folder / files.HISTORY).is_file():
-        times = stage.history.get("time", [])
+        times = stage.history.get("time", np.empty(0))
         if not len(times) or times[-1] < _last_time(stage.summary) * (1 - _ROUNDING):
             yield f"{files.HISTORY} is cut short after {len(times)} rows, so its figures end too soon"
 
