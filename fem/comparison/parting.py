@@ -78,6 +78,11 @@ def _why_lower(factor: float, circles: Circles, mechanism: Mechanism, state: Sta
     """The finite elements have found something that the circles do not see."""
     system = circles.system
     excess = _excess_pressure(system, state, mechanism.band)
+    if excess > _MUCH_PRESSURE:
+        yield (
+            "where the soil shears, its pore pressure is above the hydrostatic one of Bishop's method by "
+            f"{excess:.0%} of the effective stress"
+        )
     if joint := mechanism.failing_joint():
         yield {
             "slides": f"the section fails by sliding on joint {joint[0]}, which circles do not see",
@@ -85,11 +90,6 @@ def _why_lower(factor: float, circles: Circles, mechanism: Mechanism, state: Sta
         }[joint[1]]
     else:
         yield from _why_soil_is_weaker(factor, circles, mechanism)
-    if excess > _MUCH_PRESSURE:
-        yield (
-            f"where the soil shears, its pore pressure is above the hydrostatic one of Bishop's method by "
-            f"{excess:.0%} of the effective stress"
-        )
 
 
 def _why_soil_is_weaker(factor: float, circles: Circles, mechanism: Mechanism) -> Iterator[str]:
@@ -208,11 +208,19 @@ def _excess_pressure(system: System, state: State | None, cells: Bools) -> float
 
 
 def _thin_layer(mechanism: Mechanism, name: str) -> tuple[float, float] | None:
-    """The length of the slip in a material and that material's thickness there, if it is a thin layer."""
+    """The length of the slip in a material and that material's thickness there, if it is a thin, weak layer."""
     section = mechanism.system.section
     own = mechanism.system.active & (section.cell_material == list(section.model.materials).index(name))
     sheared = own & mechanism.band
     if not sheared.any() or mechanism.shear[own].sum() < 0.4:
+        return None
+    # The layer must be weaker than the soil beside the slip: a mound is long and low too.
+    material = section.model.materials[name]
+    across = section.neighbours[sheared]
+    beside = [section.materials[n] for n in np.unique(section.cell_material[across[across >= 0]])]
+    strengths = [(soil.friction, soil.shear_strength) for soil in beside if soil.yields]
+    own_strength = (material.friction, material.shear_strength)
+    if not min(strengths, default=own_strength) == own_strength < max(strengths, default=own_strength):
         return None
     x = section.centroids[:, 0]
     length = float(np.ptp(x[sheared]))
