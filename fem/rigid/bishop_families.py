@@ -88,14 +88,14 @@ def bearing_slip(ground: Ground, limits: Span, *, seaward_only: bool) -> Slip | 
 
 
 def slope_slip(ground: Ground, structure: Span | None, limits: Span) -> Slip | None:
-    """The weakest circle that leaves the structure standing, and whose soil outweighs each load on it."""
+    """The weakest circle that leaves the structure standing, and that no load on the ground dominates."""
     skin = _SKIN_DEPTH * np.ptp(ground.surface[:, 1])
     front, back = structure or (-math.inf, math.inf)
 
     def admits(arcs: Arcs, slices: Slices) -> Bools:
         carries_structure = (arcs.left[:, 0] <= front) & (arcs.right[:, 0] >= back)
         is_skin = slices.is_cohesionless & (slices.depth < skin)
-        return np.asarray(~carries_structure & ~is_skin & ~_outweighed(ground, arcs, slices).any(axis=1))
+        return np.asarray(~carries_structure & ~is_skin & ~_dominant(ground, arcs, slices).any(axis=1))
 
     within = _stations(ground, limits)
     return _weakest([Search(ground, within, within, 0, admits=admits)], limits)
@@ -111,7 +111,7 @@ def surcharge_slip(ground: Ground, structure: Span | None) -> Slip | None:
 
     def admits(arcs: Arcs, slices: Slices) -> Bools:
         carries_structure = (arcs.left[:, 0] <= front) & (arcs.right[:, 0] >= back)
-        bears = _outweighed(ground, arcs, slices) & (_covered(ground, arcs) >= least)
+        bears = _dominant(ground, arcs, slices) & (_covered(ground, arcs) >= least)
         return np.asarray(~carries_structure & bears.any(axis=1))
 
     whole = (0.0, float(ground.stations[-1]))
@@ -183,7 +183,11 @@ def _covered(ground: Ground, arcs: Arcs) -> Floats:
     return np.asarray(np.maximum(np.minimum(arcs.right, right) - np.maximum(arcs.left, left), 0))
 
 
-def _outweighed(ground: Ground, arcs: Arcs, slices: Slices) -> Bools:
-    """(arcs, loads) where a load on a mass is more than the mass's own weight."""
+def _dominant(ground: Ground, arcs: Arcs, slices: Slices) -> Bools:
+    """(arcs, loads) where a load outweighs the mass, or has its edge on a mass in level ground."""
     intensity = np.array([math.hypot(load.pressure, load.shear) for load in ground.loads])
-    return np.asarray(_covered(ground, arcs) * intensity > slices.own_weight[:, None])
+    covered = _covered(ground, arcs)
+    chord = arcs.right - arcs.left
+    is_level = slices.relief[:, None] < _LEAST_SLOPE * chord
+    has_edge = (covered > 0) & (covered < chord)
+    return np.asarray((covered * intensity > slices.own_weight[:, None]) | (is_level & has_edge))

@@ -48,6 +48,7 @@ class Slices:
 
     Attributes:
         own_weight: (arcs,) the effective weight of each mass, without the loads on it.
+        relief: (arcs,) how far the ground on each mass rises above the lower end of its arc.
     """
 
     def __init__(self, ground: Ground, arcs: Arcs, count: int) -> None:
@@ -77,7 +78,10 @@ class Slices:
         self._cohesion = ground.cohesion(self.region, self._y) * base_length * self._cosine
         self._friction = ground.friction[self.region]
 
-        cover = np.where(self._real, ground.top(self._x) - self._y, 0)
+        top = ground.top(self._x)
+        lower_end = arcs.y - arcs.radius * np.cos(arcs.angle(sides[:, [0, -1]])).max(axis=1, keepdims=True)
+        self.relief: Floats = np.where(self._real, top - lower_end, 0).max(axis=1)
+        cover = np.where(self._real, top - self._y, 0)
         self.depth: Floats = cover.max(axis=1)
         slack = 1e-9 * ground.size
         outside = self._real & ((cover < -slack) | (self._y < ground.bottom(self._x) - slack))

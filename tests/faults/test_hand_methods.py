@@ -36,7 +36,7 @@ def seismic(coefficient, vertical=0.0):
     return {"type": "seismic", "coefficient": coefficient, "vertical_coefficient": vertical}
 
 
-def wall(*loads, ground=None, base_friction=0.9, right=25, depth=6):
+def wall(*loads, ground=None, base_friction=0.9, right=25, width=WIDTH):
     """A dry block with a smooth back, which retains sand."""
     return {
         "materials": {
@@ -45,11 +45,11 @@ def wall(*loads, ground=None, base_friction=0.9, right=25, depth=6):
             "fill": soil(friction_angle=35),
         },
         "regions": {
-            "ground": {"material": "ground", "polygon": box(-25, -depth, right, 0)},
-            "wall": {"material": "concrete", "polygon": box(0, 0, WIDTH, HEIGHT)},
-            "fill": {"material": "fill", "polygon": box(WIDTH, 0, right, HEIGHT)},
+            "ground": {"material": "ground", "polygon": box(-25, -6, right, 0)},
+            "wall": {"material": "concrete", "polygon": box(0, 0, width, HEIGHT)},
+            "fill": {"material": "fill", "polygon": box(width, 0, right, HEIGHT)},
         },
-        "edges": {"rail": [[16, HEIGHT], [17, HEIGHT]], "apron": [[WIDTH, HEIGHT], [right, HEIGHT]]},
+        "edges": {"rail": [[16, HEIGHT], [17, HEIGHT]], "apron": [[width, HEIGHT], [right, HEIGHT]]},
         "joints": {
             "base": {"between": ["wall", "ground"], "static_friction": base_friction},
             "back": {"between": ["wall", "fill"], "static_friction": 0},
@@ -228,11 +228,8 @@ def test_sliding_on_a_joint_is_named(solve, make):
 
 
 def test_overturning_is_named(solve):
-    data = block(seismic(0.23), friction=5, width=1)
-    data["materials"]["ground"] = soil(friction_angle=35, cohesion=1e5)
-    data["stages"][1]["loads"] = [seismic(0.2)]
-    summary = solve(data)
-    print(summary["stages"]["safety"], summary["warnings"])
+    rock = soil(friction_angle=40, cohesion=2e6, tensile_strength=2e6, shear_modulus=5e9)
+    assert "overturning, as joint base opens" in parting(solve(wall(ground=rock, base_friction=5, width=2.2)))
 
 
 def test_a_thin_layer_is_named(solve):
@@ -252,16 +249,15 @@ def test_strength_that_only_the_circles_use_is_named(solve):
 
 
 def test_pore_pressure_that_is_not_hydrostatic_is_named(solve):
-    data = slope(soil(friction_angle=30, cohesion=5e3, porosity=0.4, permeability=1e-9), size=1.5)
-    data["water"] = {"level": 2}
-    data["edges"] = {"crest": [[4, 2], [14, 2]]}
-    data["stages"][1:1] = [
-        {"name": "load", "type": "consolidation", "duration": 1, "time_step": 0.5},
-    ]
-    data["stages"][1]["loads"] = [{"type": "pressure", "on": "crest", "value": 2e4}]
-    summary = solve(data)
-    print(summary["stages"]["safety"], summary["warnings"])
-    assert "pore pressure is above the hydrostatic" in parting(summary)
+    """The crest of a wave drives water up through the soft ground behind a caisson."""
+    data = block(friction=5, width=4)
+    pores = {"porosity": 0.4, "permeability": 1e-3}
+    data["materials"]["ground"] = soil(friction_angle=35, cohesion=1e4, **pores)
+    data["water"] = {"level": 3}
+    data["mesh"]["size"] = 1
+    wave = {"type": "goda", "height": 2, "period": 8, "depth": 3, "berm_depth": 3, "berm_width": 0}
+    data["stages"] = stages(wave)
+    assert "pore pressure is above the hydrostatic" in parting(solve(data))
 
 
 def test_a_safety_factor_that_no_circle_checks_says_why(solve):
