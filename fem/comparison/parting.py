@@ -208,7 +208,7 @@ def _excess_pressure(system: System, state: State | None, cells: Bools) -> float
 
 
 def _thin_layer(mechanism: Mechanism, name: str) -> tuple[float, float] | None:
-    """The length of the slip in a material and that material's thickness there, if it is a thin, weak layer."""
+    """The length of the slip in a material and its thickness there, if it is a thin, weak layer."""
     section = mechanism.system.section
     own = mechanism.system.active & (section.cell_material == list(section.model.materials).index(name))
     sheared = own & mechanism.band

@@ -250,12 +250,13 @@ def test_strength_that_only_the_circles_use_is_named(solve):
 
 def test_pore_pressure_that_is_not_hydrostatic_is_named(solve):
     """Gravel carries the residual water's head under a tight layer in front of the wall."""
-    data = wall(ground=soil(friction_angle=32, cohesion=5e3, porosity=0.4, permeability=1e-7))
+    tight = soil(friction_angle=32, cohesion=5e3, porosity=0.4, permeability=1e-7)
+    data = wall(ground=tight, base_friction=2, width=7)
     data["materials"]["fill"] |= {"porosity": 0.4, "permeability": 1e-2}
-    data["regions"]["ground"]["polygon"] = box(-25, -3, WIDTH, 0)
-    outline = [[-25, -6], [25, -6], [25, 0], [WIDTH, 0], [WIDTH, -3], [-25, -3]]
+    data["regions"]["ground"]["polygon"] = box(-25, -3, 7, 0)
+    outline = [[-25, -6], [25, -6], [25, 0], [7, 0], [7, -3], [-25, -3]]
     data["regions"]["gravel"] = {"material": "fill", "polygon": outline}
-    data["water"] = {"level": 3, "residual_level": 4.5}
+    data["water"] = {"level": 3, "residual_level": 5}
     assert "pore pressure is above the hydrostatic" in parting(solve(data))
 
 
