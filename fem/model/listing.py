@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
 from fem.model.base import Table, plain
+from fem.model.stages import ConsolidationStage, DynamicStage, HarmonicStage
 from fem.model.units import Measure
 
 
@@ -13,11 +14,21 @@ def list_values(table: Table, place: str = "") -> Iterator[dict[str, Any]]:
         value, inner = getattr(table, key), f"{place}.{key}".removeprefix(".")
         if tables := _tables_in(value):
             for name, part in tables.items():
-                yield from list_values(part, f"{inner}.{name}".removesuffix("."))
+                entries = list_values(part, f"{inner}.{name}".removesuffix("."))
+                yield from map(_ending_with_stage, entries) if _is_transient(table) else entries
         elif (data := plain(value)) not in (None, [], {}):
             unit = _unit([*field.metadata, field.annotation])
             stated = key in table.model_fields_set or key == "type"
             yield {"table": place, "key": key, "value": data, "unit": unit, "stated": stated}
+
+
+def _is_transient(table: Table) -> bool:
+    return isinstance(table, DynamicStage | ConsolidationStage | HarmonicStage)
+
+
+def _ending_with_stage(entry: dict[str, Any]) -> dict[str, Any]:
+    """Only in a static stage does a load that says nothing stay on."""
+    return entry | {"value": False} if entry["key"] == "keep" and not entry["stated"] else entry
 
 
 def _tables_in(value: object) -> dict[str, Table]:

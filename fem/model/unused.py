@@ -1,10 +1,11 @@
 """Keys that a model states, but that nothing in it reads. A run and `check` name each one, and say why."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fem.model.base import Table
-from fem.model.loads import GodaLoad, GodaWave, SeismicLoad, WaveLoad
+from fem.model.curtailed import curtailed_keys
+from fem.model.loads import GodaLoad, GodaWave, PressureLoad, SeismicLoad, WaveLoad
 from fem.model.materials import JointLaw, Material
 from fem.model.model import Model
 from fem.model.sections import Breakwater, CaissonWorks, QuayWall, Seabed
@@ -12,6 +13,16 @@ from fem.model.stages import DynamicStage, Stage, StaticStage
 
 _COHESION_KEYS = ("cohesion", "undrained_strength", "strength_gradient", "strength_level")
 _YIELD_KEYS = ("dilation_angle", "tensile_strength")
+_SLIP_KEYS = (
+    "cohesion",
+    "residual_friction",
+    "residual_friction_angle",
+    "residual_cohesion",
+    "weakening",
+    "heals",
+)
+_SATURATED_KEYS = ("saturated_density", "saturated_unit_weight")
+_LASTING_STAGES = ("static", "dynamic", "consolidation")
 _GODA_TIME_KEYS = ("shape", "history", "waves", "seed", "pulse_duration")
 
 
@@ -23,20 +34,23 @@ class _Unused(NamedTuple):
 
 
 def unused_keys(model: Model) -> list[str]:
-    """Warnings for the stated keys that have no effect. Keys with the same reason share one warning.
+    """Warnings for the stated keys that have no effect, and then for those that act only in part.
+
+    Keys with the same reason share one warning.
 
     Args:
         model: as the user wrote it, not expanded, so that the keys have the names that the user knows.
     """
+    general = model.expanded()
     reasons: dict[str, str] = {}
-    for key, reason in _find(model, model.expanded()):
+    for key, reason in _find(model, general):
         reasons.setdefault(key, reason)
     warnings = []
     for reason in dict.fromkeys(reasons.values()):
         keys = [key for key in reasons if reasons[key] == reason]
         verb = "has" if len(keys) == 1 else "have"
         warnings.append(f"{', '.join(keys)}: {verb} no effect, as {reason}")
-    return warnings
+    return [*warnings, *curtailed_keys(general)]
 
 
 def _find(model: Model, general: Model) -> Iterator[_Unused]:
@@ -49,6 +63,8 @@ def _find(model: Model, general: Model) -> Iterator[_Unused]:
         yield from _in_stage(stage, general)
     yield from _in_water(model, general)
     yield from _in_mesh(model, general)
+    if model.limits and _lacks_stage(general, *_LASTING_STAGES):
+        yield _Unused("limits", "only a static, dynamic or consolidation stage moves the structure")
     if model.quay_wall:
         yield from _in_caisson_works("quay_wall", model.quay_wall, model, general)
         yield from _in_quay_wall(model.quay_wall, model, general)
@@ -82,6 +98,15 @@ def _water_level(general: Model) -> float | None:
     return general.water.level if general.water else None
 
 
+def _is_above_water(general: Model, regions: Iterable[str]) -> bool:
+    """Whether there is a water level, and it wets none of these regions. A mesh file's are not known here."""
+    water = general.water
+    if water is None or water.level is None or general.mesh.file:
+        return False
+    highest = water.level if water.residual_level is None else max(water.level, water.residual_level)
+    return all(y >= highest for name in regions for _, y in general.regions[name].polygon or ())
+
+
 def _in_material(name: str, material: Material, general: Model) -> Iterator[_Unused]:
     place = f"materials.{name}"
     regions = {key for key, region in general.regions.items() if region.material == name}
@@ -89,6 +114,9 @@ def _in_material(name: str, material: Material, general: Model) -> Iterator[_Unu
         yield _Unused(place, "no region is made of this material")
         return
     yield from _in_strength(place, material, general)
+    if _is_above_water(general, regions):
+        keys = (*_SATURATED_KEYS, "porosity", "permeability", "fluid_bulk_modulus")
+        yield from _stated(place, material, keys, "the material lies wholly above the water")
     yield from _in_pore_water(place, material, general)
     if not material.stiffness_exponent:
         yield from _stated(place, material, ("reference_pressure",), "there is no stiffness_exponent")
@@ -111,7 +139,7 @@ def _in_strength(place: str, material: Material, general: Model) -> Iterator[_Un
             yield from _stated(place, material, _COHESION_KEYS, reason)
             if not general.structure:
                 yield from _stated(place, material, ("friction_angle",), reason)
-    elif _lacks_stage(general, "static", "dynamic", "consolidation", "safety"):
+    elif _lacks_stage(general, *_LASTING_STAGES, "safety"):
         keys = ("model", "friction_angle", *_COHESION_KEYS, *_YIELD_KEYS)
         yield from _stated(place, material, keys, "soil stays elastic in harmonic and modal stages")
     if not material.strength_gradient:
@@ -126,8 +154,8 @@ def _in_pore_water(place: str, material: Material, general: Model) -> Iterator[_
     elif _lacks_stage(general, "dynamic", "consolidation", "harmonic", "modal"):
         yield from _stated(place, material, ("fluid_bulk_modulus",), "static stages are drained")
     if not material.is_porous and _water_level(general) is None:
-        keys = ("saturated_density", "saturated_unit_weight")
-        yield from _stated(place, material, keys, "there is no water level, and the material has no porosity")
+        reason = "there is no water level, and the material has no porosity"
+        yield from _stated(place, material, _SATURATED_KEYS, reason)
 
 
 def _in_joint(
@@ -137,6 +165,8 @@ def _in_joint(
     if law.residual_coefficient == law.static_coefficient and law.cohesion_after_slip == law.cohesion:
         reason = "the joint has no residual strength below its static one"
         yield from _stated(place, law, ("weakening", "heals"), reason)
+    if _lacks_stage(general, *_LASTING_STAGES, "safety"):
+        yield from _stated(place, law, _SLIP_KEYS, "joints stay stuck in harmonic and modal stages")
     if not any(material.is_porous for material in _materials_of(general, regions)):
         yield from _stated(place, law, ("drained",), "neither side of the joint is porous")
 
@@ -153,6 +183,8 @@ def _in_stage(stage: Stage, general: Model) -> Iterator[_Unused]:
         yield _Unused(f"{place}.initial_stress", "self_weight is false")
     for number, load in enumerate(stage.loads):
         load_place = f"{place}.loads.{number}"
+        if isinstance(load, PressureLoad) and general.supports.get(load.on) in ("fixed", "roller"):
+            yield _Unused(f"{load_place}.value", f"it presses straight into the support of edge {load.on}")
         if isinstance(load, GodaLoad):
             yield from _in_goda_wave(load_place, load, is_static)
         if isinstance(load, GodaLoad) and not general.joints:
@@ -191,6 +223,10 @@ def _in_water(model: Model, general: Model) -> Iterator[_Unused]:
         isinstance(load, SeismicLoad) for load in loads
     ):
         yield from _stated("water", model.water, ("hydrodynamic",), "nothing accelerates the structure")
+    if not has_pores and _is_above_water(general, general.regions):
+        yield from _stated(
+            "water", model.water, ("level", "residual_level"), "it lies below the whole section"
+        )
     if not has_pores:
         yield from _stated("water", model.water, ("drained",), "no material is porous")
     if not (has_level or has_pores or any(isinstance(load, WaveLoad) for load in loads)):

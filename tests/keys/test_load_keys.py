@@ -1,5 +1,6 @@
 """The keys of pressures, pseudo-static loads and linear waves."""
 
+import json
 import math
 
 import numpy as np
@@ -127,6 +128,8 @@ def test_a_load_in_time_stays_on_at_its_last_value_only_if_it_is_told_to(
     results = column.run({"stages": [SELF_WEIGHT, in_time(kind, load | {"keep": keep}), static("after")]})
     added = np.subtract(results["after"].summary["reaction"], results["gravity"].summary["reaction"])
     assert added == approx(np.multiply(force, stays), abs=1)
+    inputs = json.loads((results.folder / "inputs.json").read_text(encoding="utf-8"))
+    assert [entry["value"] for entry in inputs if entry["key"] == "keep"] == [stays]
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,8 @@ import fem
 SELF_WEIGHT = {"name": "gravity", "type": "static"}
 SHAKE = {"name": "shake", "type": "harmonic", "frequency": 1, "motion": {"type": "sine", "amplitude": 1}}
 KICK = {"name": "kick", "type": "dynamic", "duration": 0.05, "time_step": 0.01, "initial_velocity": 0.1}
+SAFETY = {"name": "safety", "type": "safety"}
+PRESSURE = {"type": "pressure", "on": "top", "value": 1e4}
 GODA = {"type": "goda", "height": 4, "period": 10, "depth": 8, "berm_depth": 8, "berm_width": 0}
 WAVE = {"type": "wave", "on": "top", "height": 1, "period": 6, "depth": 5}
 FILL = {"material": "fill", "polygon": [[0, 0], [1, 0], [1, 1], [0, 1]]}
@@ -62,6 +64,18 @@ CASES = {
             ],
         },
         {"materials.fill.at_rest_coefficient": 0.8},
+    ),
+    "above the water": ("column", {"water.level": -10}, POROUS | {"materials.soil.saturated_density": 2200}),
+    "water below all": ("slider", {}, {"water.level": -5}),
+    "stuck joint": (
+        "slider",
+        {"stages": [SHAKE]},
+        under("joints.base", cohesion=1e3, residual_friction=0.2) | {"limits": {"slide": 0.1}},
+    ),
+    "sliding joint alone": (
+        "slider",
+        {"stages": [*loaded({"type": "seismic", "coefficient": 0.2})["stages"], SAFETY]},
+        {"stages.safety.tolerance": 0.5},
     ),
     "spare material": ("column", {}, {"materials.spare": SOIL}),
     "weightless": ("sample", {}, {"stages.load.initial_stress": "k0"}),
@@ -187,6 +201,38 @@ def test_a_refinement_that_is_no_finer_than_the_mesh_is_named(column):
     results = column.run({"mesh.refine": [{"on": "top", "size": 2}]})
     assert named_as_unused(results.warnings) == {"mesh.refine.0"}
     assert results.summary["cells"] == column.run().summary["cells"]
+
+
+def test_a_pressure_on_a_supported_edge_is_named(sample):
+    results = sample.run({"stages.load.loads.0.on": "left"})
+    assert named_as_unused(results.warnings) == {"stages.load.loads.0.value"}
+    assert results["load"].frame().point_data["displacement"] == approx(0, abs=1e-12)
+
+
+@pytest.mark.parametrize(("stated", "found", "warnings"), [(0.15, 1 / 3, 1), (0.4, 0.4, 0), (5, 3, 1)])
+def test_a_k0_beyond_rankines_bounds_is_named(column, stated, found, warnings):
+    sand = under("materials.soil", model="mohr-coulomb", friction_angle=30, at_rest_coefficient=stated)
+    results = column.run(sand | {"stages.gravity.initial_stress": "k0"})
+    stress = results["gravity"].frame().cell_data["effective_stress"]
+    assert stress[:, 0] / stress[:, 1] == approx(found, rel=0.01)
+    assert (
+        sum("at_rest_coefficient: its friction bears only" in text for text in results.warnings) == warnings
+    )
+
+
+@pytest.mark.parametrize(
+    ("load", "named"),
+    [
+        (GODA | {"waves": 3}, ["waves"]),
+        (GODA | {"waves": 2}, []),
+        (GODA | {"shape": "history", "history": [[0, 0], [30, 1]]}, ["history"]),
+        (PRESSURE | {"history": [[0, 0], [25, 0], [30, 1]]}, ["history"]),
+        (PRESSURE | {"history": [[0, 0], [10, 1], [1000, 1]]}, []),
+    ],
+)
+def test_a_load_that_outlasts_its_stage_is_named(caisson, load, named):
+    results = caisson.run(loaded(load, type="consolidation", duration=20, time_step=5))
+    assert re.findall(r"loads\.0\.(\w+): the stage's duration", " ".join(results.warnings)) == named
 
 
 def test_a_default_of_zero_or_false_that_is_written_out_asks_for_nothing(slider):
