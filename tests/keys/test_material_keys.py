@@ -12,7 +12,8 @@ from fem.constants import GRAVITY
 DEPTH = 10
 CONSTRAINED_MODULUS = 60e6
 POROUS = {"porosity": 0.4, "permeability": 1e-6}
-SAFETY = {"name": "safety", "type": "safety"}
+# A tight tolerance, so that the factor shows the strength alone.
+SAFETY = {"name": "safety", "type": "safety", "tolerance": 1e-5}
 # The search for a safety factor ends within this share of it.
 FACTOR_STEP = 0.01
 

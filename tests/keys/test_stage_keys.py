@@ -91,7 +91,7 @@ def test_a_tighter_tolerance_buys_accuracy_with_more_solves(column, kind):
 def test_a_loose_tolerance_lets_a_section_stand_beyond_its_strength(sample):
     clay = {"materials.soil.model": "mohr-coulomb", "materials.soil.undrained_strength": 75e3}
     factors = []
-    for tolerance in (1e-5, 0.1):
+    for tolerance in (1e-5, 0.01, None):
         stages = [
             SELF_WEIGHT | {"loads": [SURCHARGE]},
             {"name": "safety", "type": "safety", "tolerance": tolerance},
@@ -99,6 +99,7 @@ def test_a_loose_tolerance_lets_a_section_stand_beyond_its_strength(sample):
         factors.append(sample.run(clay | {"stages": stages})["safety"].summary["safety_factor"])
     assert factors[0] == approx(1.5, rel=0.01)
     assert 1.02 * factors[0] < factors[1] < 1.5 * factors[0]
+    assert factors[2] == approx(1.5, rel=0.02)
 
 
 @pytest.mark.keys("DynamicStage", "duration", "time_step", "frame_interval")
