@@ -110,7 +110,7 @@ class GodaWave(Table):
     pulse_duration: Time | None = Field(default=None, gt=0)
     """Length of the triangular pulse. Left out, it follows from the wave."""
     uplift: Literal["goda", "seepage"] | None = None
-    """Where the uplift on a porous mound comes from. Left out, it is chosen and reported."""
+    """The source of uplift on a porous mound: Goda's triangle, or flow from the bed. Left out, `goda`."""
 
     @model_validator(mode="after")
     def _check_wave(self) -> Self:
@@ -124,7 +124,7 @@ class GodaWave(Table):
 
 
 class GodaLoad(GodaWave, _Load):
-    """Goda's pressures on the structure's seaward face and base."""
+    """Goda's pressures on the structure's face and base, and the standing wave's on the ground in front."""
 
     type: Literal["goda"] = "goda"
     depth: Length = Field(gt=0)
