@@ -42,6 +42,7 @@ def preflight(section: Section) -> dict[str, Timeline]:
             if timeline := _plan(stage, system):
                 timelines[stage.name] = timeline
     _require_pores(system)
+    _require_apron(system)
     return timelines
 
 
@@ -82,6 +83,13 @@ def _require_support(system: System) -> None:
                 f"supports: nothing holds {names} against {motion}; "
                 'add a support, such as bottom = "fixed", or make it touch a region that has one'
             )
+
+
+def _require_apron(system: System) -> None:
+    limits = system.section.model.limits
+    for key in limits.bounds if limits else ():
+        if key.startswith("apron") and not (system.structure and len(system.structure.apron())):
+            raise InputError(f"limits.{key}: the structure has no ground behind it; remove this limit")
 
 
 def _require_pores(system: System) -> None:

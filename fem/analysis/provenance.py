@@ -5,7 +5,9 @@ import json
 import platform
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
+from fem.analysis.limits import start_verdict
 from fem.analysis.slips import likely_slips
 from fem.model import Model, RecordMotion
 from fem.model.listing import list_values
@@ -14,6 +16,12 @@ from fem.results.writing import ResultsWriter
 from fem.system.section import Section
 
 _PACKAGES = ("quayfem", "numpy", "scipy", "numba", "gmsh", "pymetis")
+
+
+def start_summary(summary: dict[str, Any], model: Model, section: Section) -> None:
+    """What every run's summary begins with, in a study too: above all, the warnings on its input."""
+    summary.update(unknowns=0, warnings=likely_slips(model, section), defaults={}, stages={})
+    start_verdict(summary, section.model)
 
 
 def describe(writer: ResultsWriter, model: Model, section: Section) -> None:
@@ -26,17 +34,15 @@ def describe(writer: ResultsWriter, model: Model, section: Section) -> None:
         for key, value in zip(("shear_stiffness", "normal_stiffness"), values.tolist(), strict=True)
         if getattr(spec, key) is None
     }
+    start_summary(writer.summary, model, section)
+    writer.summary["defaults"].update(defaults)
     writer.summary.update(
         title=model.title,
-        unknowns=0,
         cells=len(section.mesh.cells),
         regions=section.region_names,
         joints=section.joint_names,
-        warnings=likely_slips(model, section),
-        defaults=defaults,
         versions={"python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
         inputs={str(path): _checksum(path) for path in input_files(model) if path.is_file()},
-        stages={},
     )
     writer.write_text("model.toml", section.model.to_toml())
     # The section as drawn comes first, then the general model that it expands to.
@@ -51,7 +57,10 @@ def input_files(model: Model) -> list[Path]:
     """The model file, its mesh and its records."""
     motions = [getattr(stage, key, None) for stage in model.stages for key in ("motion", "vertical_motion")]
     records = [motion.file for motion in motions if isinstance(motion, RecordMotion)]
-    return [path for path in (model.source, model.mesh.file, *records) if path]
+    verticals = [
+        motion.vertical.file for motion in motions if isinstance(motion, RecordMotion) and motion.vertical
+    ]
+    return [path for path in (model.source, model.mesh.file, *records, *verticals) if path]
 
 
 def _checksum(path: Path) -> str:

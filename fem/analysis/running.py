@@ -1,20 +1,23 @@
 """Run a model's stages in order."""
 
+import copy
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import zip_longest
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from fem.analysis.limits import conclude, judge_stage
 from fem.analysis.preflight import first_system, preflight
 from fem.analysis.provenance import describe
 from fem.comparison import compare, compare_safety
 from fem.errors import AnalysisError, InputError, RangeWarning, naming
 from fem.model import Model, SafetyStage, Stage, StaticStage, load_model
+from fem.model.construction import stages_after
 from fem.results.reading import Results, open_results
 from fem.results.writing import ResultsWriter
 from fem.solver.cores import usable_cores
@@ -25,6 +28,7 @@ from fem.stages.job import Job, Progress, Unstable
 from fem.stages.safety import rescue, run_safety
 from fem.stages.static import run_static
 from fem.system.meshing import build_section
+from fem.system.section import Section
 from fem.system.state import State
 
 _RUNNERS: Mapping[str, Callable[[Job, Any, State], State]] = {
@@ -62,22 +66,30 @@ def run(
     model = model if isinstance(model, Model) else load_model(Path(model))
     folder = Path(out or f"{model.source.stem if model.source else 'model'}-results")
     with threadpool_limits(1, "blas"):
-        with naming(model.source), warnings.catch_warnings(action="ignore", category=RangeWarning):
-            if not model.expanded().stages:
-                raise InputError("stages: there are none to run")
-            section = build_section(model)
-            preflight(section)
+        section = checked_section(model)
         try:
             with ResultsWriter(folder, overwrite) as writer:
                 describe(writer, model, section)
                 start = State.unloaded(first_system(section))
-                run_stages(writer, section.model.stages, start, progress, threads=threads or usable_cores())
+                run_stages(writer, section.model, start, progress, threads=threads or usable_cores())
                 writer.finish()
         except AnalysisError:
             _report(folder, report)
             raise
         _report(folder, report)
     return open_results(folder)
+
+
+def checked_section(model: Model, meshed: Section | None = None) -> Section:
+    """The model on its mesh, once it has passed every check. `meshed` differs only in its stages."""
+    with naming(model.source), warnings.catch_warnings(action="ignore", category=RangeWarning):
+        general = model.expanded()
+        if not general.stages:
+            raise InputError("stages: there are none to run")
+        section = copy.copy(meshed) if meshed else build_section(model)
+        section.model = general
+        preflight(section)
+    return section
 
 
 def _report(folder: Path, wanted: bool) -> None:
@@ -89,41 +101,56 @@ def _report(folder: Path, wanted: bool) -> None:
 
 def run_stages(
     writer: ResultsWriter,
-    stages: Sequence[Stage],
+    model: Model,
     state: State,
     progress: Progress | None = None,
     frames: bool = True,
     threads: int = 1,
+    count: int | None = None,
 ) -> State:
-    """Take stages from a state into a results folder, and give the state that they leave."""
+    """Take the stages that the summary lacks, among the first `count`, and give the state they leave."""
 
     def start(stage: Stage) -> Job:
         summary = writer.summary["stages"][stage.name] = {"type": stage.type}
-        return Job(stage.name, writer, summary, progress or (lambda *_: None), frames, threads)
+        is_followed = any(
+            each.type not in ("modal", "harmonic") for each in stages_after(model.stages, stage.name)
+        )
+        return Job(stage.name, writer, summary, progress or (lambda *_: None), frames, threads, is_followed)
 
     try:
-        for stage, following in zip_longest(stages, stages[1:]):
-            job = start(stage)
-            try:
-                with _noting_warnings(job):
-                    before, state = state, _RUNNERS[stage.type](job, stage, state)
+        for stage in model.stages[len(writer.summary["stages"]) : count]:
+            job, before = start(stage), state
+            with _noting_warnings(job):
+                try:
+                    state = _RUNNERS[stage.type](job, stage, state)
+                except Unstable as failure:
                     compare(job, stage, before)
-            except Unstable as failure:
-                if not (isinstance(stage, StaticStage) and isinstance(following, SafetyStage)):
-                    raise
-                safety = start(following)
-                rescue(safety, following, stage, state)
-                compare_safety(safety, stage, state)
-                factor = safety.summary["safety_factor"]
-                raise Unstable(
-                    f"stage {stage.name}: the section cannot stand: its safety factor is {factor:.2f}"
-                ) from failure
+                    later = stages_after(model.stages, stage.name)
+                    safety = next((each for each in later if isinstance(each, SafetyStage)), None)
+                    if not (safety and isinstance(stage, StaticStage)):
+                        raise
+                    raise _with_safety_factor(start(safety), safety, stage, before) from failure
+                judge_stage(job, model, stage, before, state)
+                compare(job, stage, before)
+            if stage.name == writer.summary["since"]:
+                state = replace(state, datum=state.field)
             writer.summary["unknowns"] = max(writer.summary["unknowns"], job.summary["unknowns"])
             writer.save()
     except AnalysisError as error:
         writer.summary["error"] = str(error)
+        conclude(writer.summary, model)
         raise
+    if count is None:
+        conclude(writer.summary, model)
     return state
+
+
+def _with_safety_factor(job: Job, stage: SafetyStage, failed: StaticStage, before: State) -> Unstable:
+    """Let the model's next safety stage find the factor of a static stage that could not stand."""
+    rescue(job, stage, failed, before)
+    compare_safety(job, failed, before)
+    factor = job.summary["safety_factor"]
+    return Unstable(f"stage {failed.name}: the section cannot stand: its safety factor is {factor:.2f}")
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from fem.arrays import Bools, Floats, Ints
 from fem.elements.faces import NODAL_RULE, FacePoints
-from fem.elements.layout import Sparse, displacement_slots, operator, vector_size
+from fem.elements.layout import Sparse, diagonal, displacement_slots, operator, vector_size
 from meshes.mesh import Mesh, Seam
 
 _STRAIGHT = np.cos(np.radians(10))
@@ -60,6 +60,22 @@ class JointPoints:
     def lengths(self, faces: Bools) -> Floats:
         """(points,) the length of the chosen faces that each point stands for."""
         return np.asarray(self.gather @ np.repeat(faces, 3).astype(float))
+
+    def completion(self, is_hidden: Bools, lengths: Floats) -> Sparse:
+        """(points, points) takes the joints' forces to the same, with those of the hidden points filled in.
+
+        At a buried tip, or where a support holds both sides, the force goes round the spring and not through
+        it. Its traction is extrapolated from the two other points of its face.
+        """
+        start, end, middle = self.point.reshape(-1, 3).T
+        tip, far, middle = np.concatenate([start, end]), np.concatenate([end, start]), np.tile(middle, 2)
+        share = np.concatenate([self.samples.weights[0::3], self.samples.weights[1::3]])
+        chosen = is_hidden[tip] & ~is_hidden[middle] & (lengths[middle] > 0)
+        tip, far, middle, share = tip[chosen], far[chosen], middle[chosen], share[chosen]
+        slope = 1.0 * ~is_hidden[far]
+        values = np.concatenate([(1 + slope) * share / lengths[middle], -slope * share / lengths[far]])
+        places = (np.tile(tip, 2), np.concatenate([middle, far]))
+        return diagonal(~is_hidden) + sparse.csr_array((values, places), shape=(len(self),) * 2)
 
     def _across(self, mesh: Mesh, directions: Floats) -> Sparse:
         slots = np.hstack([displacement_slots(self.node_a), displacement_slots(self.node_b)])

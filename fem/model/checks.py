@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from fem.constants import WATER_DENSITY
 from fem.model.base import KeyFault, suggest
+from fem.model.construction import moves, stages_after
 from fem.model.loads import GodaLoad, Load, PressureLoad, WaveLoad
 from fem.model.stages import ConsolidationStage, DynamicStage, SafetyStage, StaticStage
 from fem.waves.linear import wave_number
@@ -34,6 +35,12 @@ def check_model(model: "Model") -> None:
     _check_loads(model)
     if model.limits and not model.structure:
         raise KeyFault("limits", "apply to the structure; name its region in [structure]")
+    if model.limits and (since := model.limits.since):
+        require_name("limits.since", since, [stage.name for stage in model.stages], "stage")
+        if not any(moves(stage) for stage in stages_after(model.stages, since)):
+            raise KeyFault(
+                "limits.since", f"no stage after '{since}' moves the section, so nothing would be judged"
+            )
 
 
 def require_name(key: str, name: str, names: Collection[str], kind: str) -> None:

@@ -19,6 +19,8 @@ Data = dict[str, Any]
 _CELLS_PER_SHEAR_WAVE = 5
 _CELLS_UP_THE_WALL = 14
 _CELLS_UNDER_THE_WALL = 8
+_CELLS_ALONG_A_SLOPE = 8
+_COHESIVE = 0.05  # cohesion over (unit weight x height), above which a slope fails deep down
 
 
 def expand(model: "Model", key: str) -> Data:
@@ -129,6 +131,7 @@ def _caisson_works(model: "Model", works: CaissonWorks) -> Data:
         "stages": [{"name": "ground", "type": "static"}]
         + [{"name": step, "type": "static", "add": regions} for step, regions in section.steps.items()],
     }
+    _refine_slopes(data, model, works)
     if isinstance(works, QuayWall):
         _add_apron(data, works, section)
     if isinstance(works, Breakwater) and works.wave:
@@ -203,6 +206,26 @@ def _meshing(model: "Model", works: CaissonWorks, materials: list[Material]) -> 
     return {"size": size, "refine": [{"on": edge, "size": fine * scale} for edge in edges]}
 
 
+def _refine_slopes(data: Data, model: "Model", works: CaissonWorks) -> None:
+    """A bare slope with little cohesion slips in a thin sheet, which only small cells can follow."""
+    mound, caisson = works.mound, works.caisson
+    rise = caisson.base_level - works.seabed_level
+    if mound is None or rise <= 0:
+        return
+    rubble = model.materials[mound.material]
+    if not rubble.yields or rubble.shear_strength > _COHESIVE * rubble.wet_density * GRAVITY * rise:
+        return
+    slopes = {"mound-front": (-mound.front_berm, -mound.slope)}
+    if isinstance(works, Breakwater):
+        back_slope = mound.slope if mound.back_slope is None else mound.back_slope
+        slopes["mound-back"] = (caisson.width + mound.back_berm, back_slope)
+    for name, (shoulder, slope) in slopes.items():
+        data["edges"][name] = [(shoulder, caisson.base_level), (shoulder + slope * rise, works.seabed_level)]
+        data["mesh"]["refine"].append(
+            {"on": name, "size": math.hypot(1, slope) * rise / _CELLS_ALONG_A_SLOPE}
+        )
+
+
 def _add_apron(data: Data, wall: QuayWall, section: sections.CaissonSection) -> None:
     back, base, level = wall.caisson.width, wall.caisson.base_level, _apron_level(wall)
     data["edges"]["wall-back"] = [(back, base), (back, level)]
@@ -213,7 +236,7 @@ def _add_apron(data: Data, wall: QuayWall, section: sections.CaissonSection) -> 
     data["probes"]["inland"] = {"at": (back + 0.9 * behind, level)}
     if wall.surcharge:
         load = {"type": "pressure", "on": "apron", "value": wall.surcharge}
-        data["stages"].append({"name": "surcharge", "type": "static", "loads": [load]})
+        data["stages"].append({"name": "surcharge", "type": "static", "construction": True, "loads": [load]})
 
 
 def _wave_stage(breakwater: Breakwater, wave: DesignWave, tide_level: float | None) -> Data:

@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fem.constants import WATER_DENSITY
 from fem.model.base import FilePath, Flag, KeyFault, Name, Table
-from fem.model.units import Angle, Density, Length, Point, to_si
+from fem.model.units import Angle, Density, Length, Number, Point, to_si
 
 MAX_POINTS = 100_000
 
@@ -99,11 +99,28 @@ class Probe(Table):
 
 
 class Limits(Table):
-    """The largest movements of the structure that the design allows; each is reported as met or not."""
+    """The largest movements that the design allows, either way, over all stages since construction."""
 
+    crown_slide: Length | None = Field(default=None, gt=0)
+    """Horizontal movement of the structure's seaward top corner, where port standards judge a wall."""
+    crown_settlement: Length | None = Field(default=None, gt=0)
+    """Vertical movement of that corner."""
+    crown_over_height: Number | None = Field(default=None, gt=0, lt=1)
+    """`crown_slide` over the structure's height, such as "1.5 %"."""
+    apron_step: Length | None = Field(default=None, gt=0)
+    """How far the ground right behind the wall sinks below the wall's back corner."""
+    apron_settlement: Length | None = Field(default=None, gt=0)
+    """The largest settlement of the ground behind the wall."""
     slide: Length | None = Field(default=None, gt=0)
-    """Horizontal movement."""
+    """Horizontal movement of the centre of the base."""
     settlement: Length | None = Field(default=None, gt=0)
-    """Vertical movement."""
+    """Vertical movement of the centre of the base."""
     tilt: Angle | None = Field(default=None, gt=0)
     """Rotation."""
+    since: Name | None = None
+    """The stage from whose end movement counts. Left out, the last stage of construction."""
+
+    @property
+    def bounds(self) -> dict[str, float]:
+        """The limits that are stated, by key."""
+        return {key: value for key, value in self if key != "since" and value is not None}

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fem.model.base import KeyFault, Name, Table
+from fem.model.base import Flag, KeyFault, Name, Table
 from fem.model.loads import GodaLoad, Load, PressureLoad, WaveLoad
 from fem.model.motions import Motion, RecordMotion, SineMotion
 from fem.model.units import Count, Frequency, Number, Time, Velocity
@@ -96,6 +96,8 @@ class StaticStage(_LoadedStage):
     """Regions that are absent until this stage."""
     initial_stress: Literal["gravity", "k0"] = "gravity"
     """How the first static stage finds the stress in the ground."""
+    construction: Flag = False
+    """Count this stage as construction, although it adds no region. Limits count from the end of that."""
     increments: Count | None = Field(default=None, ge=1, le=10_000)
     """Number of load steps. Left out, it is chosen."""
     tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)

@@ -12,7 +12,6 @@ from fem.output.joint_stress import JointSmoother
 from fem.results.grid import Frame, Grid
 from fem.solver.course import Course
 from fem.solver.products import Rows
-from fem.solver.quasi_static import Drained
 from materials.elastic import elastic_stress
 
 
@@ -47,9 +46,11 @@ class Fields:
         self._displacement = Rows(course.unknowns.spread[displacement_slots(self.nodes).ravel()])
         self._first_displacement = displacements(course.start.field)[self.nodes]
         mean = points.cell_mean[self._cells]
-        self._strain = Rows(
-            sparse.kron(mean, sparse.eye_array(3), format="csr") @ points.strain @ course.unknowns.spread
-        )
+        strain = sparse.kron(mean, sparse.eye_array(3), format="csr") @ points.strain
+        self._strain = Rows(strain @ course.unknowns.spread)
+        # Supports may be moved as the stage's transition fades.
+        self._imposed = -displacements(course.pressures[-1])[self.nodes]
+        self._imposed_strain = -(strain @ course.pressures[-1])
         self._moduli = (system.shear_modulus[self._cells], system.lame[self._cells])
         self._first_stress = mean @ course.start.stress
         self._soil_mean = mean[:, course.soil.points]
@@ -60,12 +61,12 @@ class Fields:
         # pressure of the still water round it.
         is_sealed = (system.water.submerged & ~system.water.saturated)[self._cells]
         self._sealed_pressure = is_sealed * (mean @ system.water.hydrostatic(points.positions))
-        self._is_being_placed = ~self._first_stress.any(axis=1) & isinstance(course, Drained)
 
     def frame(self) -> Frame:
         """The fields now."""
         course = self._course
-        displacement = self.displacement(course.movement)
+        imposed = 1 - course.factors[-1]
+        displacement = self.displacement(course.movement) + imposed * self._imposed
         points = {"displacement": displacement, "total_displacement": self._first_displacement + displacement}
         if self._shaken:
             ground = course.factors[:-1] @ course.loads.shaking
@@ -74,16 +75,13 @@ class Fields:
         points["pore_pressure"] = self._pressure @ field
         if self._has_water:
             points["excess_pore_pressure"] = self._pressure @ (field - course.start.static_field)
-        stress = self._first_stress + elastic_stress(
-            self._strain.times(course.movement).reshape(-1, 3), *self._moduli
-        )
+        strain = self._strain.times(course.movement) + imposed * self._imposed_strain
+        stress = self._first_stress + elastic_stress(strain.reshape(-1, 3), *self._moduli)
         cells = {"effective_stress": stress}
         if len(course.soil):
             stress[self._yields] = (self._soil_mean @ course.soil.skeleton)[self._yields]
             cells["plastic_strain"] = self._soil_mean @ course.soil.plastic_strain
-        # A static stage brings on a new region's weight, and so its buoyancy, little by little.
-        share = np.where(self._is_being_placed, 1 - course.factors[-1], 1.0)
-        stress[:, :3] += (share * self._heaviness() * self._sealed_pressure)[:, None]
+        stress[:, :3] += (self._heaviness() * self._sealed_pressure)[:, None]
         return Frame(
             points, cells, self._joint_fields(displacement, field) if len(self._joint_points) else {}
         )
@@ -100,8 +98,8 @@ class Fields:
         course, own = self._course, self._joint_points
         state, water, lengths = course.contact.state(), course.system.water, course.system.joint_lengths[own]
         heaviness = self._heaviness()
-        raw_normal = state.normal[own] / lengths
-        raw_shear = state.shear[own] / lengths
+        raw_normal = (course.contact.normal_completion @ state.normal)[own] / lengths
+        raw_shear = (course.contact.shear_completion @ state.shear)[own] / lengths
         normal, shear = self._smoother.smooth(raw_normal, raw_shear)
         return {
             "displacement": displacement[self._joint_nodes],

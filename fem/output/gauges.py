@@ -11,10 +11,11 @@ from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.elements.cells import CellPoints
 from fem.elements.faces import NODAL_RULE, FacePoints
-from fem.elements.layout import Sparse, vector_size
+from fem.elements.layout import Sparse, displacement_slots, operator, vector_size
 from fem.solver.course import Course
 from fem.solver.products import Rows
 from fem.system.probes import probe_place
+from fem.system.structure import StructureShape
 from fem.system.system import System
 
 Key: TypeAlias = tuple[str, ...]
@@ -136,6 +137,7 @@ class Gauges:
         system, body, joints = self._course.system, self._course.system.structure, self._section.joints
         if body is None:
             return
+        self._add_crown(body)
         directions = {"slide": np.array([1.0, 0]), "settlement": np.array([0, -1.0])}
         self._add_point(("structure",), body.base_movement(), directions)
         self._nodal["structure", "tilt"] = _Linear(sparse.csr_array(np.degrees(body.rotation())[None]))
@@ -156,13 +158,24 @@ class Gauges:
                     ("structure", f"water_{name}"), row, float(push @ system.water.joint_hydrostatic)
                 )
 
+    def _add_crown(self, body: StructureShape) -> None:
+        def node(number: int) -> Sparse:
+            return operator(np.ones(1), displacement_slots(np.array(number))[:, None], self._drift.shape[1])
+
+        crown = node(body.crown) - self._drift
+        self._nodal["structure", "crown_slide"] = _Linear(crown[[0]])
+        self._nodal["structure", "crown_settlement"] = _Linear(-crown[[1]])
+        if len(apron := body.apron()):
+            self._nodal["structure", "apron_step"] = _Linear((node(body.back_corner) - node(apron[0]))[[1]])
+
     def _add_slip(self, key: Key, signs: Floats) -> None:
         lengths = self._course.system.joint_lengths
         self._slips[key] = (signs * lengths / (np.abs(signs) @ lengths))[self._course.contact.live]
 
     def _add_force(self, key: Key, of_shear: Floats, of_normal: Floats) -> None:
-        live = self._course.contact.live
-        self._forces[key] = np.concatenate([of_shear[live], of_normal[live]])
+        contact = self._course.contact
+        rows = (of_shear @ contact.shear_completion, of_normal @ contact.normal_completion)
+        self._forces[key] = np.concatenate([row[contact.live] for row in rows])
 
 
 def _grouped(columns: dict[Key, Floats]) -> dict[Key, Floats]:

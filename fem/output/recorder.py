@@ -12,7 +12,7 @@ from fem.results.writing import ResultsWriter
 from fem.solver.course import Course
 
 _BATCH, _RECENT = 100, 10
-_LOSSES = ("kinetic", "friction", "plastic", "damping", "seepage")
+_LOSSES = ("kinetic", "friction", "impact", "plastic", "damping", "seepage")
 
 
 class Recorder:
@@ -21,6 +21,7 @@ class Recorder:
     Attributes:
         last, peak: each column's latest value, and its largest magnitude.
         recent: the last few rows of the history.
+        energy_scale, energy_gain: the most energy that was ever in motion or lost, and that was ever made.
     """
 
     def __init__(
@@ -31,7 +32,7 @@ class Recorder:
         self.recent = self.gauges.columns(self._raw[:0])
         self.last: dict[Key, Any] = {}
         self.peak = dict.fromkeys(self.recent, 0.0)
-        self._energy_scale = 0.0
+        self.energy_scale = self.energy_gain = 0.0
         names = [".".join(key) for key in self.recent]
         self._stage = writer.stage(name, self.fields.grid, self.fields.joint_grid, names, frames)
 
@@ -47,7 +48,7 @@ class Recorder:
     def energy_error(self) -> float:
         """The largest error of the energy balance, over the most energy that was ever in motion or lost."""
         # Below a millijoule a metre nothing moves, and the ratio would be one of rounding errors.
-        return self.peak["energy", "error"] / max(self._energy_scale, 1e-3)
+        return self.peak["energy", "error"] / max(self.energy_scale, 1e-3)
 
     def row(self, time: float) -> None:
         """Add the present state to the history."""
@@ -82,7 +83,8 @@ class Recorder:
         )
         if ("energy", "error") in self.recent:
             active = np.sum([batch["energy", name] for name in _LOSSES], axis=0)
-            self._energy_scale = max(self._energy_scale, float(active.max()))
+            self.energy_scale = max(self.energy_scale, float(active.max()))
+            self.energy_gain = max(self.energy_gain, -float(batch["energy", "error"].min()))
         self._stage.add_rows(table)
 
     def summary(self) -> dict[str, Any]:
@@ -96,6 +98,6 @@ class Recorder:
                 owner = owner.setdefault(part, {})
             if key[-1] not in ("ax", "ay"):
                 owner[key[-1]] = value
-            if key[-1] in ("ax", "ay", "slide", "tilt", "earth_thrust", "water_thrust"):
+            if key[-1] in ("ax", "ay", "slide", "crown_slide", "tilt", "earth_thrust", "water_thrust"):
                 owner[f"peak_{key[-1]}"] = self.peak[key]
         return nested

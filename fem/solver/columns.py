@@ -6,8 +6,15 @@ import numpy as np
 from scipy import sparse
 
 from fem.arrays import Floats, Ints
-from fem.elements.faces import line_functions
-from fem.elements.layout import Sparse, displacement_slots, operator, pressure_slots, vector_size
+from fem.elements.faces import NODAL_RULE, FacePoints, line_functions
+from fem.elements.layout import (
+    Sparse,
+    displacement_slots,
+    displacements,
+    operator,
+    pressure_slots,
+    vector_size,
+)
 from fem.elements.shapes import QUADRILATERAL
 from fem.errors import InputError
 from fem.loads.load import Load
@@ -53,13 +60,33 @@ class Columns:
         self.traction = self._traction()
 
     def load_from(self, load: Load) -> Load:
-        """The part of a load that the columns share: the frame's acceleration. They drain as the sides do."""
-        mesh = self.system.section.mesh
-        drained = self._main.water.drained if load.drains is None else self._main.water.drained | load.drains
+        """The load on the columns. What acts on the surface at a side goes on beyond it."""
+        main, mesh = self._main, self.system.section.mesh
+        drained = main.water.drained if load.drains is None else main.water.drained | load.drains
+        own = pressure_slots(mesh, np.arange(len(mesh.points)))
+        beside = pressure_slots(main.section.mesh, np.repeat(self._levels, 3))
         drains = np.zeros(vector_size(mesh), dtype=bool)
-        beside = pressure_slots(self._main.section.mesh, np.repeat(self._levels, 3))
-        drains[pressure_slots(mesh, np.arange(len(mesh.points)))] = drained[beside]
-        return replace(load, force=None, pressure=None, drains=drains)
+        drains[own] = drained[beside]
+        pressure = None
+        if load.pressure is not None:
+            pressure = np.zeros(vector_size(mesh))
+            pressure[own] = load.pressure[beside]
+        force = None if load.force is None else self._surface_force(load.force)
+        return replace(load, force=force, pressure=pressure, drains=drains)
+
+    def _surface_force(self, force: Floats) -> Floats:
+        """The nodal forces on the columns' tops, of the traction on the section's surface at each side."""
+        main, own = self._main, self.system.section.mesh
+        surface = FacePoints(main.section.mesh, main.free_faces, NODAL_RULE)
+        found = np.zeros(vector_size(own))
+        for top in self.system.free_faces:
+            corner = self._upward[top[0], 2]
+            for face in np.flatnonzero((surface.nodes[:, :2] == corner).any(axis=1))[:1]:
+                # A corner on the side belongs to this face alone, so its force gives the traction just there.
+                sample = 3 * face + int(surface.nodes[face, 1] == corner)
+                traction = displacements(force)[corner] / surface.weights[sample]
+                found += FacePoints(own, top[None], NODAL_RULE).traction_force(np.tile(traction, (3, 1)))
+        return found
 
     def _system(self, cells: Ints) -> System:
         main, section = self._main, self._main.section

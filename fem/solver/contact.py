@@ -12,11 +12,13 @@ from fem.solver.weakening import Weakening
 from fem.system.state import JointState, State
 from fem.system.system import System
 from fem.system.unknowns import Unknowns
-from materials.goodman import return_traction
+from materials.goodman import STUCK, return_traction
 
 _LAW_TOLERANCE = 1e-6
 # A step may make the energy that would lift the joints' load by this share of their length.
-_THROW = float(__import__("os").environ.get("THROW", 3e-7))
+_THROW = 3e-7
+# A piece's friction jumps if it changes by this share in a step. It counts above a share of the whole load.
+_JUMP, _LEAST_FRICTION = 0.25, 0.02
 
 
 class Contact:
@@ -46,6 +48,10 @@ class Contact:
             sparse.vstack([diagonal(self.springs[: 2 * self.points]) @ movement, suction]) @ unknowns.spread
         )
         self.rows = Rows(forces)
+        self.shear_completion, self.normal_completion = (
+            joints.completion(abs(across @ unknowns.spread).sum(axis=1) < 1e-9, system.joint_lengths)
+            for across in (joints.slip, joints.opening)
+        )
         self._cavity_nodes = self._cavities - 2 * len(start.cavity)
         margin = self._cavity_length * (CAVITATION_PRESSURE - state.field[self._cavities])
         self.force = np.concatenate([start.shear[live], start.normal[live], margin])
@@ -57,7 +63,11 @@ class Contact:
         self._solid = np.ones(len(self.force))
         can_slide = abs(forces.tocsr()[: self.points]).sum(axis=1) > 0
         self._weakening = Weakening(system, live, can_slide, start.weakened[live])
-        self.dissipated = 0.0
+        self.dissipated = self.impact = 0.0
+        self._piece = np.unique(joints.piece[live], return_inverse=True)[1]
+        self._lengths = system.joint_lengths[live]
+        self._slip_rate = self._sum(0 * self._lengths)
+        self._last_interval = np.inf
         self._first_stored = self._stored()
         self._pressing = -float(self.force[self.points : 2 * self.points].sum())
         self.begin()
@@ -120,11 +130,25 @@ class Contact:
         made = pressing @ np.maximum(opening, 0) / 2
         return bool(made > self._least_throw * max(self._pressing, pressing[: self.points].sum(), 1e-9))
 
-    def commit(self) -> None:
+    def turns_round(self, interval: float) -> bool:
+        """Whether a whole piece stops sliding within the trial step, so that its friction jumps."""
+        if not self.points:
+            return False
+        old, new = (self._sum(force[: self.points]) for force in (self.force, self.trial))
+        rate = self._sum(self.release[: self.points] * self._lengths) / interval
+        last_rate = rate + (rate - self._slip_rate) * interval / (interval + self._last_interval)
+        was_sliding = (self._sum(self._status == STUCK) == 0) & (self._slip_rate * old > 0)
+        stops = (last_rate * old < 0) | (np.abs(new - old) > _JUMP * np.abs(old))
+        return bool((was_sliding & stops & (np.abs(old) > _LEAST_FRICTION * self._pressing)).any())
+
+    def commit(self, interval: float = 1.0) -> None:
         """Accept the trial."""
         if not self.points:
             return
         points, slip = self.points, self.release[: self.points]
+        self._slip_rate = self._sum(slip * self._lengths) / interval
+        self._last_interval = interval
+        self.impact += float(self.trial[points:] @ np.minimum(self.release[points:], 0)) / 2
         self.dissipated += float((self.force[:points] + self.trial[:points]) @ slip) / 2
         self.force[:] = self.trial
         self.slip += slip
@@ -141,6 +165,10 @@ class Contact:
         state.slip[live], state.status[live] = self.slip, self._status
         state.weakened[live] = self._weakening.lasting if at_rest else self._weakening.weakened
         return state
+
+    def _sum(self, values: Floats | Bools) -> Floats:
+        """(pieces,) the sum over each straight piece of joint."""
+        return np.asarray(np.bincount(self._piece, values), dtype=float)
 
     def _stored(self) -> float:
         pairs = 2 * self.points

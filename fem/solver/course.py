@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fem.arrays import Floats, Ints
-from fem.elements.layout import pressures
+from fem.elements.layout import displacements, pressures
 from fem.loads.load import Load, LoadSet
 from fem.solver.contact import Contact
 from fem.solver.cores import ONE_CORE, Cores
@@ -34,7 +34,7 @@ class Course:
         movement, acceleration: (unknowns,) relative to the frame of the base.
         factors: (load rows,) now.
         forces: (load rows, unknowns).
-        pressures: (load rows, slots).
+        pressures: (load rows, slots) the prescribed pore pressures, and any `imposed` movement of supports.
     """
 
     def __init__(
@@ -45,6 +45,7 @@ class Course:
         *,
         steady_pressure: Floats | None = None,
         soil_points: Ints | None = None,
+        imposed: Floats | None = None,
     ) -> None:
         self.start, self.system = start, start.system
         system = start.system
@@ -54,6 +55,9 @@ class Course:
         first = self.loads.factors(np.zeros(1))[0]
         wanted = first @ self.loads.pressures if steady_pressure is None else steady_pressure
         self.pressures = np.vstack([self.loads.pressures, (start.field - wanted) * prescribed])
+        if imposed is not None:
+            imposed = unknowns.held_part(imposed)
+            self.pressures[-1] -= imposed
         unbalanced = first @ self.loads.forces + start.locked - start.internal_force()
         forces = np.vstack([self.loads.forces, -unbalanced])
         forces[0] += start.locked
@@ -64,7 +68,7 @@ class Course:
         self.movement, self.acceleration = np.zeros((2, unknowns.size))
         self.contact = Contact(system, unknowns, start)
         points = system.yielding_points if soil_points is None else soil_points
-        self.soil = YieldingSoil(system, unknowns, start, points)
+        self.soil = YieldingSoil(system, unknowns, start, points, imposed)
 
     def factors_at(self, times: Floats) -> Floats:
         """(times, load rows), with the transition over."""
@@ -128,6 +132,14 @@ class Stepper(Course, ABC):
         self._part(interval, factors - self.factors, 1.0)
         self.factors = factors
 
+    def locate(self, failure: NoEquilibrium) -> str:
+        """Where and why a step failed."""
+        if failure.place:
+            return f"{failure.place}, {failure}"
+        moved = displacements(self.unknowns.spread @ failure.movement)
+        x, y = self.system.section.mesh.points[np.hypot(*moved.T).argmax()]
+        return f"near ({x:.4g}, {y:.4g}), {failure}"
+
     def at_rest(self) -> State:
         """The state now, with the forces that hold it locked in."""
         state = replace(self.state(), joints=self.contact.state(at_rest=True))
@@ -137,6 +149,7 @@ class Stepper(Course, ABC):
 
     def _part(self, interval: float, change: Floats, share: float) -> None:
         if share <= self._longest_share:
+            self.soil.imposed_share = -float(change[-1]) * share
             try:
                 self._advance(interval * share, change * share, share)
             except (NoEquilibrium, StepTooLong):

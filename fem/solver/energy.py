@@ -1,6 +1,7 @@
 """The energy of the pore water in a dynamic stage, each term from its own definition.
 
-With w the water's displacement through the skeleton, v the skeleton's velocity and b the frame's acceleration:
+With w the water's displacement through the skeleton, v the skeleton's velocity and b the frame's
+acceleration:
 
     kinetic = integral of (inertia w'.w' / 2 + density v.w')      beyond that of the mixture moving with v
     stored  = integral of storage p^2 / 2

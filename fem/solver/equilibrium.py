@@ -27,10 +27,14 @@ _ROUND = 20
 
 
 class NoEquilibrium(Exception):
-    """A step did not converge, and should be cut. `movement`, its last iterate, shows the mechanism."""
+    """A step did not converge, and should be cut. `movement`, its last iterate, shows the mechanism.
+
+    `place` says where, if that is outside the section's own mesh.
+    """
 
     def __init__(self, cause: str, movement: Floats) -> None:
         super().__init__(cause)
+        self.place = ""
         self.movement = np.nan_to_num(movement, posinf=0, neginf=0)
 
 
@@ -63,9 +67,9 @@ class Equilibrium:
                 raise
         return self._attempt(matrix, load, likeness, keep_flow=True)
 
-    def commit(self) -> None:
+    def commit(self, interval: float = 1.0) -> None:
         """Accept the step."""
-        self.contact.commit()
+        self.contact.commit(interval)
         if len(self.soil):
             self.soil.commit()
             self._relief = self._trial_relief

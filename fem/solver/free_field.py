@@ -12,12 +12,15 @@ from scipy import sparse
 
 from fem.arrays import Complexes, Floats
 from fem.elements.faces import NODAL_RULE, FacePoints
-from fem.elements.layout import diagonal, displacement_slots
+from fem.elements.layout import diagonal, displacement_slots, displacements
+from fem.errors import AnalysisError
 from fem.loads.load import Load, LoadSet
 from fem.solver.columns import Columns
 from fem.solver.course import Course
+from fem.solver.equilibrium import DEFAULT_TOLERANCE, NoEquilibrium
 from fem.solver.newmark import Newmark
 from fem.solver.products import Rows
+from fem.solver.quasi_static import Drained
 from fem.solver.seepage import steady_pressure
 from fem.solver.vibration import harmonic_response
 from fem.system.state import State
@@ -50,14 +53,16 @@ class _Coupling:
 class FreeField:
     """The columns beside a section that is being shaken."""
 
-    def __init__(self, main: Newmark, loads: Sequence[Load]) -> None:
+    def __init__(self, main: Newmark, loads: Sequence[Load], kick: tuple[float, float] | None) -> None:
         columns = main.system.remember("columns", lambda: Columns(main.system))
         kinetics = main.start.kinetics
         carried = kinetics.free_field if kinetics else None
         loads = [columns.load_from(load) for load in loads]
         start = carried[0] if carried else _columns_at_rest(columns, main.start, loads)
         every_point = np.arange(len(start.stress))
-        self._column = column = Newmark(start, loads, main.settings, soil_points=every_point)
+        self._column = column = Newmark(
+            start, loads, main.settings, initial_velocity=kick, soil_points=every_point
+        )
         coupling = _Coupling(main, columns, column)
         self._of_stress, self._of_velocity = Rows(coupling.of_stress), Rows(coupling.of_velocity)
         self._of_movement = Rows(coupling.of_pressure @ column.unknowns.spread)
@@ -73,7 +78,11 @@ class FreeField:
 
     def step(self, interval: float, factors: Floats) -> Floats:
         """Advance the columns, and give `push` at the step's end."""
-        self._column.step(interval, factors)
+        try:
+            self._column.step(interval, factors)
+        except NoEquilibrium as failure:
+            failure.place = "in the level ground beyond a free-field side"
+            raise
         return self.push()
 
     def push(self) -> Floats:
@@ -107,6 +116,28 @@ def _columns_at_rest(columns: Columns, main: State, loads: Sequence[Load]) -> St
     system.soil_law(np.arange(count)).update(fitted, np.zeros((count, 3)), np.ones(count), stress, relief)
     state = replace(State.unloaded(system), stress=stress, field=steady_pressure(system, steady))
     return replace(state, locked=state.internal_force() - steady.forces[0])
+
+
+def sway_to_rest(state: State) -> Floats | None:
+    """The nodal movement of the free-field sides as the ground beyond comes to rest after shaking.
+
+    The sides become rollers in a stage without inertia. Held where the last step left them, they would lock
+    that sway in as a shear stress.
+    """
+    if not (state.kinetics and state.kinetics.free_field):
+        return None
+    columns, beside = Columns(state.system), state.kinetics.free_field[0]
+    loads = [columns.load_from(load) for load in state.loads]
+    stepper = Drained(beside, loads, DEFAULT_TOLERANCE, beside.field * beside.system.water.wet)
+    try:
+        stepper.step(1.0, stepper.factors_at(np.ones(1))[0])
+    except NoEquilibrium as failure:
+        raise AnalysisError(
+            f"the level ground beyond a free-field side cannot come to rest: {failure}"
+        ) from None
+    sway = columns.to_side @ stepper.change()
+    displacements(sway)[:, 1] = 0
+    return np.asarray(sway)
 
 
 def harmonic_push(

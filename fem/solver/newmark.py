@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from fem.arrays import Floats, Ints
-from fem.elements.layout import Sparse, diagonal
+from fem.elements.layout import Sparse, diagonal, translation
 from fem.loads.load import Load
 from fem.solver.condensed import CondensedMatrix
 from fem.solver.cores import Cores
@@ -29,7 +29,8 @@ if TYPE_CHECKING:
     from fem.solver.free_field import FreeField
 
 ITERATIONS = 100
-# A step in which joints fly open is cut to this share at most. If they still do, it is taken backward.
+# A step in which a joint flies open or turns round is cut to this share. If it still flies open, the step
+# is taken backward.
 _SHORTEST_IMPACT = 1 / 8
 
 
@@ -40,12 +41,14 @@ class Settings:
     Attributes:
         damping_frequency: in Hz. Damping is proportional to the stiffness of the cells alone, so that it
             does not resist sliding, and has each material's ratio at this frequency.
+        is_stiff: the section vibrates too fast for the step, so its friction jumps when sliding stops.
     """
 
     scheme: Scheme
     holds: Holds
     damping_frequency: float
     tolerance: float
+    is_stiff: bool
     cores: Cores
 
 
@@ -62,7 +65,7 @@ class Newmark(Stepper):
         loads: Sequence[Load],
         settings: Settings,
         *,
-        initial_velocity: Floats | None = None,
+        initial_velocity: tuple[float, float] | None = None,
         soil_points: Ints | None = None,
     ) -> None:
         super().__init__(start, loads, settings.holds, soil_points=soil_points)
@@ -71,7 +74,7 @@ class Newmark(Stepper):
         self.free_field: FreeField | None = None
         relaxation = system.damping_ratio / (np.pi * settings.damping_frequency)
         self._relaxation = relaxation[system.section.stress_points.cell[self.soil.points]]
-        self._key = ("dynamic", id(unknowns), settings.scheme, settings.damping_frequency)
+        self._key = ("dynamic", unknowns, settings.scheme, settings.damping_frequency)
         self._sparse = system.remember(self._key, lambda: self._matrices(relaxation))
         self._mass, self._viscosity, self._dashpots = (Rows(m, settings.cores) for m in self._sparse)
         self.flow = PoreFlow(self) if system.water.saturated.any() else None
@@ -81,7 +84,7 @@ class Newmark(Stepper):
             self.velocity = unknowns.nearest(start.kinetics.velocity)
             self.acceleration = unknowns.nearest(start.kinetics.acceleration)
         if initial_velocity is not None:
-            self.velocity += unknowns.nearest(initial_velocity)
+            self.velocity += unknowns.nearest(translation(system.section.mesh, np.array(initial_velocity)))
         self._momentum, self._inertia = self._mass.times(self.velocity), self._mass.times(self.acceleration)
         self._net, self._drag = self._inertia.copy(), self._dashpots.times(self.velocity)
         self.forces[-1] += self._inertia + self._drag + (self.flow.inertia_force() if self.flow else 0)
@@ -120,6 +123,7 @@ class Newmark(Stepper):
             "kinetic": self._kinetic,
             "stored": elastic + self.soil.stored + self.contact.stored,
             "friction": self.contact.dissipated,
+            "impact": self.contact.impact,
             "plastic": self.soil.dissipated,
             "damping": self._damped,
             "seepage": 0.0,
@@ -172,9 +176,11 @@ class Newmark(Stepper):
     def _advance(self, interval: float, change: Floats, share: float) -> None:
         scheme = self.settings.scheme
         movement = self._solve(scheme, interval, change, share)
-        if self.contact.is_thrown():
-            if share > _SHORTEST_IMPACT:
-                raise StepTooLong
+        is_thrown = self.contact.is_thrown()
+        is_sudden = is_thrown or (self.settings.is_stiff and self.contact.turns_round(interval))
+        if is_sudden and share > _SHORTEST_IMPACT:
+            raise StepTooLong
+        if is_thrown:
             scheme = BACKWARD_EULER
             self._drop_acceleration()
             movement = self._solve(scheme, interval, change, share)
@@ -220,7 +226,7 @@ class Newmark(Stepper):
         self, scheme: Scheme, interval: float, change: Floats, share: float, movement: Floats
     ) -> None:
         self._last_interval = interval
-        self.equilibrium.commit()
+        self.equilibrium.commit(interval)
         if self.flow:
             self.flow.commit(scheme, interval, movement)
         _move(

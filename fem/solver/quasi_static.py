@@ -22,12 +22,17 @@ class Drained(Stepper):
     """Takes the section to equilibrium with its loads and with steady seepage. Time is the share of that."""
 
     def __init__(
-        self, start: State, loads: Sequence[Load], tolerance: float, pressure: Floats | None = None
+        self,
+        start: State,
+        loads: Sequence[Load],
+        tolerance: float,
+        pressure: Floats | None = None,
+        imposed: Floats | None = None,
     ) -> None:
         if pressure is None:
             pressure = steady_pressure(start.system, LoadSet(start.system, loads))
         points = start.system.nonlinear_points
-        super().__init__(start, loads, AT_REST, steady_pressure=pressure, soil_points=points)
+        super().__init__(start, loads, AT_REST, steady_pressure=pressure, soil_points=points, imposed=imposed)
         self.prepare(tolerance, ITERATIONS)
         self.equilibrium.is_static = True
         self._matrix = CondensedMatrix(self.unknowns.reduce(self.system.stiffness), self.contact)
@@ -45,6 +50,7 @@ class Drained(Stepper):
     def settle(self, factor: float) -> None:
         """Find equilibrium again at a safety factor, or raise NoEquilibrium and stay as before."""
         self.reduce_strength(factor)
+        self.soil.imposed_share = 0.0
         self.movement += self.equilibrium.solve(self._matrix, self.equilibrium.imbalance, 0.0)
         self.equilibrium.commit()
         self.steps += 1
@@ -64,18 +70,22 @@ class Consolidation(Stepper):
         gain = (r^2 last gain - (1 + r) dt outflow) / (1 + 2 r)
     """
 
-    def __init__(self, start: State, loads: Sequence[Load], tolerance: float) -> None:
-        super().__init__(start, loads, AT_REST, soil_points=start.system.nonlinear_points)
+    def __init__(
+        self, start: State, loads: Sequence[Load], tolerance: float, imposed: Floats | None = None
+    ) -> None:
+        super().__init__(start, loads, AT_REST, soil_points=start.system.nonlinear_points, imposed=imposed)
         self.prepare(tolerance, ITERATIONS)
         self.soil.follow_stress()
         gather, permeability = self.unknowns.gather, self.system.water.permeability
         # Displacement does not drive the water; the frame's acceleration does.
         self._permeability = self.unknowns.reduce(permeability @ diagonal(self.system.water.wet))
         self._outflow_of_movement = Rows(self._permeability)
-        heads = self.pressures.copy()
+        heads = self.pressures * self.system.water.wet
         heads[:-1] += self.system.section.water_density * self.loads.translations
         self._outflow_of_loads = np.ascontiguousarray((gather @ (permeability @ heads.T)).T)
-        first = start.field * self.system.water.wet + self.first_factors @ (heads - self.pressures)
+        first = start.field * self.system.water.wet + self.first_factors @ (
+            heads - self.pressures * self.system.water.wet
+        )
         self._outflow = gather @ (permeability @ first)
         self._gain = np.zeros(self.unknowns.size)
         self._last_interval = np.inf

@@ -32,16 +32,22 @@ class YieldingSoil:
         skeleton: (points, 4) committed stress, less its viscous part.
         stress: (points, 4) the last trial, with its viscous part.
         dissipated, stored: the plastic work, and the gain in elastic energy, since the start.
+        imposed_share: how much of the supports' imposed movement this step takes.
     """
 
-    def __init__(self, system: System, unknowns: Unknowns, state: State, points: Ints) -> None:
+    def __init__(
+        self, system: System, unknowns: Unknowns, state: State, points: Ints, imposed: Floats | None = None
+    ) -> None:
         section = system.section
         at = section.stress_points
         cell = at.cell[points]
         self.points = points
         self._full = self._law = system.soil_law(points)
         self._weights = at.weights[points]
-        strain = at.strain[(3 * points[:, None] + np.arange(3)).ravel()] @ unknowns.spread
+        nodal_strain = at.strain[(3 * points[:, None] + np.arange(3)).ravel()]
+        strain = nodal_strain @ unknowns.spread
+        self._imposed = None if imposed is None else (nodal_strain @ imposed).reshape(-1, 3)
+        self.imposed_share = 0.0
         self._strain = Rows(strain)
         self._increment = np.empty(3 * len(points))
         self.skeleton, self.plastic_strain = state.stress[points], state.plastic_strain[points]
@@ -88,6 +94,8 @@ class YieldingSoil:
     def relief_force(self, movement: Floats) -> Floats:
         """Try a movement, and give the nodal forces of the stress that the soil sheds."""
         strain = self._strain.times(movement, self._increment).reshape(-1, 3)
+        if self._imposed is not None:
+            strain += self.imposed_share * self._imposed
         felt = strain if self._softness is None else strain * self._softness[:, None]
         if self._locked is None:
             self._law.update(self.skeleton, felt, self.stiffening, self.stress, self._relief)

@@ -1,11 +1,14 @@
 """The dynamic stage: a time history with inertia."""
 
 import math
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from fem.elements.layout import displacements, translation
-from fem.errors import InputError
+from fem.constants import GRAVITY
+from fem.elements.layout import displacements
+from fem.errors import AnalysisError, InputError
 from fem.loads.build import build_loads
 from fem.loads.load import STEPS_IN_A_PERIOD, Load
 from fem.loads.simple import motion_load
@@ -20,7 +23,7 @@ from fem.solver.newmark import Newmark, Settings
 from fem.solver.scheme import DEFAULT_ALPHA, Scheme
 from fem.solver.vibration import first_frequency
 from fem.stages.job import Job
-from fem.stages.marching import Timeline, march
+from fem.stages.marching import Timeline, lasting_loads, march
 from fem.stages.review import SuctionWatch, review
 from fem.stages.seabed import WaveWatch
 from fem.system.state import State
@@ -29,8 +32,10 @@ from fem.system.unknowns import SHAKEN, SHAKEN_VERTICALLY
 
 # Halving this step moves the slide of a dry wall by a few per cent at most.
 _SLIDING_STEP = 0.005
+_STIFF_PERIOD = 20  # steps
 _STILL = 1e-3
 _LARGE_ENERGY_ERROR = 0.05
+_NEGLIGIBLE_LIFT = 1e-6  # m: the energy to lift the section so far is no measure of anything
 
 
 def run_dynamic(job: Job, stage: DynamicStage, state: State) -> State:
@@ -38,7 +43,9 @@ def run_dynamic(job: Job, stage: DynamicStage, state: State) -> State:
     stepper, timeline = begin_dynamic(job, stage, state)
     suction, waves = SuctionWatch(stepper), WaveWatch(job, stage, stepper, timeline)
     with Recorder(job.writer, job.name, stepper, timeline.frames * job.frames, shaken=True) as recorder:
-        march(job, stepper, timeline, recorder, [suction, *waves.watchers])
+        refuse_gain = partial(_refuse_energy_gain, job, recorder, state.system)
+        march(job, stepper, timeline, recorder, [suction, *waves.watchers, refuse_gain])
+        refuse_gain(timeline.duration)
         review(job, stepper, recorder)
         _review_motion(job, recorder)
     suction.report(job)
@@ -47,7 +54,7 @@ def run_dynamic(job: Job, stage: DynamicStage, state: State) -> State:
     displacements(end.field)[state.system.section.nodes_of(state.system.active)] -= (
         base_drift(state.system) @ stepper.change()
     )
-    return end
+    return replace(end, loads=lasting_loads(job, stage, state, timeline))
 
 
 def begin_dynamic(job: Job, stage: DynamicStage, state: State) -> tuple[Newmark, Timeline]:
@@ -69,17 +76,15 @@ def begin_dynamic(job: Job, stage: DynamicStage, state: State) -> tuple[Newmark,
         job.warn(f"time_step {stage.time_step:g} s is coarse for these loads; {fine:.3g} s would be accurate")
     settings = Settings(
         _scheme(job, stage),
-        SHAKEN_VERTICALLY if stage.vertical_motion else SHAKEN,
+        SHAKEN_VERTICALLY if stage.vertical_source else SHAKEN,
         _damping_frequency(job, stage, system),
         stage.tolerance or DEFAULT_TOLERANCE,
+        _shear_period(system) < _STIFF_PERIOD * timeline.interval,
         Cores(job.threads),
     )
-    kick = (
-        translation(system.section.mesh, np.array(stage.initial_velocity)) if stage.initial_velocity else None
-    )
-    stepper = Newmark(state, loads, settings, initial_velocity=kick)
+    stepper = Newmark(state, loads, settings, initial_velocity=stage.initial_velocity)
     if "free-field" in system.section.model.supports.values():
-        stepper.surround(FreeField(stepper, loads))
+        stepper.surround(FreeField(stepper, loads, stage.initial_velocity))
     stepper.matrix(timeline.interval)
     job.summary["unknowns"] = stepper.unknowns.size
     _warn_of_liquefaction(job, stage, system)
@@ -88,7 +93,7 @@ def begin_dynamic(job: Job, stage: DynamicStage, state: State) -> tuple[Newmark,
 
 def stage_motions(stage: DynamicStage) -> dict[str, tuple[GroundMotion, tuple[float, float]]]:
     """The stage's base motions by key, each with its direction."""
-    specs = {"motion": (stage.motion, (1.0, 0.0)), "vertical_motion": (stage.vertical_motion, (0.0, 1.0))}
+    specs = {"motion": (stage.motion, (1.0, 0.0)), "vertical_motion": (stage.vertical_source, (0.0, 1.0))}
     return {
         key: (ground_motion(spec, vertical=bool(along[1])), along)
         for key, (spec, along) in specs.items()
@@ -110,11 +115,20 @@ def _accurate_step(system: System, loads: list[Load], duration: float) -> float:
     needed = min([duration / 100, *(load.time_step for load in loads if load.time_step)])
     if any(load.shakes for load in loads):
         # A whole number of steps between the samples of a record, so that no peak is passed over.
-        return needed / math.ceil(needed / _SLIDING_STEP - 1e-6)
+        return needed / max(math.ceil(needed / _SLIDING_STEP - 1e-6), 1)
     natural = 1 / (first_frequency(system) * STEPS_IN_A_PERIOD)
     # Waves are slow: the section's own vibration matters little, unless a load comes or goes at once.
     slow = any(load.time_step for load in loads)
     return min(needed, max(_SLIDING_STEP, 2 * natural)) if slow else min(needed, natural, _SLIDING_STEP)
+
+
+def _shear_period(system: System) -> float:
+    """Roughly the first natural period: four times the time that a shear wave takes to climb the section."""
+    section = system.section
+    slowness = np.average(
+        np.sqrt(system.density / system.shear_modulus), weights=section.areas * system.active
+    )
+    return float(4 * slowness * np.ptp(section.mesh.points[section.nodes_of(system.active), 1]))
 
 
 def _scheme(job: Job, stage: DynamicStage) -> Scheme:
@@ -137,8 +151,21 @@ def _warn_of_liquefaction(job: Job, stage: DynamicStage, system: System) -> None
     frictional = system.section.by_cell(lambda material: material.friction) > 0
     if (stage.motion or stage.vertical_motion) and (system.water.saturated & frictional).any():
         job.warn(
-            "liquefaction is not modelled: this soil builds up no pore pressure under cycles of load, "
-            "so loose saturated sand may move far more than shown"
+            "liquefaction is not modelled: pore pressure here follows the stress and any dilation, and "
+            "does not grow from cycle to cycle, so loose saturated sand may move far more than shown"
+        )
+
+
+def _refuse_energy_gain(job: Job, recorder: Recorder, system: System, now: float) -> None:
+    """Stop a run that has made energy: nothing that follows could be trusted."""
+    if recorder.energy_gain <= _LARGE_ENERGY_ERROR * recorder.energy_scale:
+        return
+    if recorder.energy_gain > _NEGLIGIBLE_LIFT * GRAVITY * float(system.density @ system.section.areas):
+        recorder.finish()
+        raise AnalysisError(
+            f"stage {job.name}: by t = {now:.6g} s the analysis has gained {recorder.energy_gain:.3g} J/m of "
+            "energy that no load put in. Use a shorter time_step, or a smaller tolerance. "
+            "The results up to that time are kept."
         )
 
 

@@ -22,6 +22,7 @@ class Job:
     Attributes:
         summary: this stage's part of summary.json.
         frames: whether to store fields in time as well as the last state.
+        is_followed: whether a later stage starts from the state that this one leaves.
         threads: two lets a large dynamic stage use a second core.
     """
 
@@ -31,6 +32,7 @@ class Job:
     progress: Progress
     frames: bool = True
     threads: int = 1
+    is_followed: bool = False
 
     def warn(self, message: str) -> None:
         """Add a warning to the results."""

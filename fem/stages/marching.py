@@ -8,16 +8,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Floats
-from fem.elements.layout import displacements
 from fem.errors import AnalysisError, InputError
+from fem.loads.build import build_loads
 from fem.loads.load import Load
+from fem.model import ConsolidationStage, DynamicStage, PressureLoad, SeismicLoad
 from fem.model.stages import MAX_FRAMES, MAX_STEPS
 from fem.output.recorder import Recorder
 from fem.solver.course import MOST_HALVINGS, Stepper
 from fem.solver.equilibrium import NoEquilibrium
 from fem.stages.job import Job, Unstable
+from fem.system.state import State
 
 _CHUNK = 1000
+_SHORTEST_STEP = 1e-9
 _FRAMES, _LEAST_STEPS_A_FRAME = 200, 20
 
 
@@ -33,6 +36,11 @@ class Timeline:
     def of(cls, duration: float, longest_step: float, frame_interval: float | None) -> "Timeline":
         """The fewest steps that are no longer than asked."""
         steps = max(1, math.ceil(duration / longest_step - 1e-6))
+        if duration / steps < _SHORTEST_STEP:
+            raise InputError(
+                f"a duration of {duration:g} s gives steps of {duration / steps:.3g} s, and the shortest "
+                f"allowed is {_SHORTEST_STEP:g} s; a bare number is in seconds"
+            )
         if steps > MAX_STEPS:
             raise InputError(
                 f"{duration:g} s in steps of {longest_step:g} s is {steps:,} steps; "
@@ -68,6 +76,25 @@ class Timeline:
     def last_factor(self, load: Load) -> float:
         """The load's factor at the end."""
         return float(load.history(np.array([self.duration]))[0]) if load.history else 1.0
+
+
+def lasting_loads(
+    job: Job, stage: ConsolidationStage | DynamicStage, start: State, timeline: Timeline
+) -> tuple[Load, ...]:
+    """The loads that stay on after a stage in time: the earlier ones, and its own that say `keep = true`."""
+    kept = list(start.loads)
+    for number, spec in enumerate(stage.loads):
+        if not isinstance(spec, PressureLoad | SeismicLoad):
+            continue
+        for load in build_loads([spec], start.system, in_time=True):
+            factor = timeline.last_factor(load)
+            if spec.asks_to_stay:
+                kept.append(load.held_at(factor))
+            elif factor and "keep" not in spec.model_fields_set and job.is_followed:
+                job.warn(
+                    f"loads.{number} ends with this stage; say keep = true, or keep = false if that is meant"
+                )
+    return tuple(kept)
 
 
 def march(
@@ -109,14 +136,12 @@ def march(
 
 def explain(job: Job, stepper: Stepper, failure: NoEquilibrium, now: float) -> AnalysisError:
     """The error for a step that failed however finely it was cut."""
-    moved = displacements(stepper.unknowns.spread @ failure.movement)
-    x, y = stepper.system.section.mesh.points[np.hypot(*moved.T).argmax()]
-    cause = f"near ({x:.4g}, {y:.4g}), {failure}"
+    cause = stepper.locate(failure)
     if job.summary["type"] == "static":
         return Unstable(
             f"stage {job.name}: the section cannot stand beyond {1 - stepper.factors[-1]:.0%} of this "
-            f"stage's load: {cause}. Check the strengths, loads and supports; a safety stage after this one "
-            "gives the factor below 1."
+            f"stage's load: {cause}. Check the strengths, loads and supports; a later safety stage would "
+            "give the factor below 1."
         )
     return AnalysisError(
         f"stage {job.name}: the step after t = {now:.6g} s did not converge, even cut to "

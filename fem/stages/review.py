@@ -1,4 +1,4 @@
-"""What every stage's result is checked for: the user's limits, and the limits of the method."""
+"""The limits of the method, which every stage's result is checked for."""
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class SuctionWatch:
 
 
 def review(job: Job, course: Course, recorder: Recorder) -> None:
-    """Add slide over height and the verdict on each limit, and warn where displacements are not small."""
+    """Warn where displacements are not small."""
     section = course.system.section
     lengths = np.bincount(section.joints.joint, course.system.joint_lengths)
     for name, length in zip(section.joint_names, lengths, strict=True):
@@ -58,10 +58,3 @@ def review(job: Job, course: Course, recorder: Recorder) -> None:
             f"the structure tilts {structure['peak_tilt']:.3g} degrees, over {_LARGE_TILT:g}; "
             "the geometry is not updated, so overturning is underestimated"
         )
-    structure["slide_over_height"] = structure["slide"] / course.system.structure.height
-    stated = {name: limit for name, limit in section.model.limits or () if limit is not None}
-    if stated:
-        job.summary["limits"] = {
-            name: {"limit": limit, "value": structure[name], "met": abs(structure[name]) <= limit}
-            for name, limit in stated.items()
-        }

@@ -13,6 +13,7 @@ from fem.model import Material, StaticStage
 from fem.output.recorder import Recorder
 from fem.solver.equilibrium import DEFAULT_TOLERANCE
 from fem.solver.factor import Factor
+from fem.solver.free_field import sway_to_rest
 from fem.solver.quasi_static import Drained
 from fem.solver.seepage import steady_pressure
 from fem.stages.job import Job
@@ -53,7 +54,9 @@ def begin_static(stage: StaticStage, state: State) -> tuple[Drained, tuple[Load,
     start = replace(start, stress=start.stress + system.water.sealed_stress * is_new[:, None])
     if stage.initial_stress == "k0":
         start = _at_rest_stress(start)
-    stepper = Drained(stiffest(start, loads), loads, stage.tolerance or DEFAULT_TOLERANCE)
+    stepper = Drained(
+        stiffest(start, loads), loads, stage.tolerance or DEFAULT_TOLERANCE, imposed=sway_to_rest(state)
+    )
     stepper.soil.follow_stress()
     # Friction and plasticity remember the path; an elastic section does not.
     increments = stage.increments or (10 if len(stepper.soil) else 4 if stepper.contact.points else 1)

@@ -25,14 +25,20 @@ class Case:
 
     Attributes:
         labels: its columns of the table, which say how it differs from the others.
-        model: the general model; None for a random sample that is not a valid one, as `fault` then says.
+        stated: the model as the study states it, with any section still as drawn.
+            None for a random sample that is not a valid one, as `fault` then says.
         stage: the name of the stage to tabulate.
     """
 
     labels: Mapping[str, Any]
-    model: Model | None = None
+    stated: Model | None = None
     stage: str = ""
     fault: str = ""
+
+    @property
+    def model(self) -> Model | None:
+        """The general model."""
+        return self.stated and self.stated.expanded()
 
 
 def study_cases(study: Study) -> list[Case]:
@@ -43,7 +49,7 @@ def study_cases(study: Study) -> list[Case]:
         labels = maker.labels(choice)
         try:
             model, shaking = maker.model(choice)
-            cases.append(Case({**labels, **shaking}, model, _tabulated_stage(study, model)))
+            cases.append(Case({**labels, **shaking}, model, maker.tabulated_stage(choice)))
         except InputError as error:
             if not any(isinstance(choices, Distribution) for choices in study.vary.values()):
                 raise
@@ -108,9 +114,7 @@ class _Maker:
 
     def model(self, choice: Mapping[str, Any]) -> tuple[Model, dict[str, float]]:
         """The model, and the peak of its earthquake if the study changes that."""
-        values = {**self._study.variants.get(choice.get(_VARIANT, ""), {})}
-        values |= {key: choice[key] for key in self._study.vary}
-        model = self._section(json.dumps(plain(values)))
+        model = self._varied(choice)[0]
         if not choice.keys() & {_MOTION, _PEAK, _POLARITY}:
             return model, {}
         shaken = model.shaken_stage()
@@ -118,15 +122,22 @@ class _Maker:
         if motion is None:
             raise InputError(f"motions: is missing, and stage {shaken.name} has no motion to scale")
         motion = _scaled(motion, choice.get(_PEAK), choice.get(_POLARITY, 1))
-        stages = tuple(s.model_copy(update={"motion": motion}) if s is shaken else s for s in model.stages)
-        return model.model_copy(update={"stages": stages}), {_PEAK: choice.get(_PEAK) or self._peak(motion)}
+        return model.with_motion(motion), {_PEAK: choice.get(_PEAK) or self._peak(motion)}
 
-    def _make_section(self, values: str) -> Model:
-        model = self._base.with_values(json.loads(values)).expanded()
+    def tabulated_stage(self, choice: Mapping[str, Any]) -> str:
+        return self._varied(choice)[1]
+
+    def _varied(self, choice: Mapping[str, Any]) -> tuple[Model, str]:
+        values = {**self._study.variants.get(choice.get(_VARIANT, ""), {})}
+        values |= {key: choice[key] for key in self._study.vary}
+        return self._section(json.dumps(plain(values)))
+
+    def _make_section(self, values: str) -> tuple[Model, str]:
+        model = self._base.with_values(json.loads(values))
         for stage in model.stages if not self._study.motions else ():
             if isinstance(motion := getattr(stage, "motion", None), RecordMotion):
                 self._peak(_scaled(motion, max(self._study.peaks, default=None), 1))
-        return model
+        return model, _tabulated_stage(self._study, model.expanded())
 
 
 def _peak(motion: Motion) -> float:

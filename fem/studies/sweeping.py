@@ -69,7 +69,7 @@ def sweep(
     folder = Path(out or f"{source.stem if source else 'study'}-results")
     with naming(source):
         cases, pack = study_cases(study), cache(packed)
-        tasks = [Task.of(case.model, pack) if case.model else None for case in cases]
+        tasks = [Task.of(case.stated, pack) if case.stated else None for case in cases]
     distinct = {task.digest: task for task in tasks if task}
     with open_journal(folder, distinct.keys(), overwrite) as journal:
         _write_overview(folder, study, {"complete": False})
@@ -97,7 +97,7 @@ def sweep(
             found[task.digest] if task else {"status": "refused", "error": case.fault}
             for case, task in zip(cases, tasks, strict=True)
         ]
-        return _conclude(folder, study, cases, tabulate(cases, summaries))
+        return _conclude(folder, study, cases, tabulate(cases, summaries, to_the_end=study.stage is None))
 
 
 def _conclude(folder: Path, study: Study, cases: Sequence[Case], table: dict[str, Array]) -> StudyResults:
@@ -124,8 +124,8 @@ def _conclude(folder: Path, study: Study, cases: Sequence[Case], table: dict[str
 
 def _fragility(cases: Sequence[Case], table: Mapping[str, Array]) -> dict[str, Fragility | None]:
     """A case whose analysis failed counts as past every limit. One that never ran does not count."""
-    limits = (case.model.limits or () for case in cases if case.model)
-    names = dict.fromkeys(name for stated in limits for name, limit in stated if limit is not None)
+    limits = (case.stated.limits for case in cases if case.stated)
+    names = dict.fromkeys(name for stated in limits if stated for name in stated.bounds)
     if "peak" not in table:
         return {}
     ran = np.isin(table["status"], ["ok", "failed"]) & (table["peak"] > 0)

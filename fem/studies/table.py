@@ -11,17 +11,24 @@ from fem.results.grid import Array
 from fem.studies.cases import Case
 from fem.studies.task import Summary
 
+_JUDGED = ("crown_slide", "crown_settlement", "crown_over_height", "apron_step", "apron_settlement")
 _OF_RIGID_BODY = ("yield_acceleration", "critical_wave_height", "sliding_factor", "overturning_factor")
 
 
-def tabulate(cases: Sequence[Case], summaries: Sequence[Summary]) -> dict[str, Array]:
-    """Columns by name. A number that a case lacks is NaN."""
+def tabulate(cases: Sequence[Case], summaries: Sequence[Summary], to_the_end: bool) -> dict[str, Array]:
+    """Columns by name. A number that a case lacks is NaN.
+
+    Args:
+        to_the_end: judge each limit over the whole run, and not only as far as the tabulated stage.
+    """
     pairs = list(zip(cases, summaries, strict=True))
     groups = (
         [{"case": number, **case.labels} for number, case in enumerate(cases, start=1)],
         [{"status": summary.get("status", "ok")} for summary in summaries],
-        [dict(_results(*pair)) for pair in pairs],
-        [{"warnings": " | ".join(s.get("warnings", [])), "error": s.get("error", "")} for s in summaries],
+        [{"verdict": summary.get("verdict", "")} for summary in summaries],
+        [dict(_movement(*pair)) for pair in pairs],
+        [dict(_results(*pair, to_the_end)) for pair in pairs],
+        [{"warnings": _warnings(*pair), "error": pair[1].get("error", "")} for pair in pairs],
     )
     return {
         name: _column([row.get(name) for row in rows])
@@ -36,7 +43,17 @@ def _column(values: Sequence[Any]) -> Array:
     return np.array(values, dtype=float)
 
 
-def _results(case: Case, summary: Summary) -> Iterator[tuple[str, float | None]]:
+def _warnings(case: Case, summary: Summary) -> str:
+    return " | ".join([*(case.stated.notes if case.stated else ()), *summary.get("warnings", [])])
+
+
+def _movement(case: Case, summary: Summary) -> Iterator[tuple[str, float | None]]:
+    """Where standards judge a wall, counted since construction."""
+    movement = {} if "error" in summary else summary["stages"][case.stage].get("movement", {})
+    yield from ((key, movement[key]) for key in _JUDGED if key in movement)
+
+
+def _results(case: Case, summary: Summary, to_the_end: bool) -> Iterator[tuple[str, float | None]]:
     stages = summary.get("stages", {})
     for stage in stages.values():
         yield from ((key, stage[key]) for key in ("safety_factor", "bishop_factor") if key in stage)
@@ -44,9 +61,13 @@ def _results(case: Case, summary: Summary) -> Iterator[tuple[str, float | None]]
     if "error" in summary:
         return
     stage = stages[case.stage]
-    yield from _numbers("", stage.get("structure", {}))
+    counted = _JUDGED if "movement" in stage else ()
+    yield from _numbers(
+        "", {key: value for key, value in stage.get("structure", {}).items() if key not in counted}
+    )
     yield from ((key, stage["rigid"][key]) for key in _OF_RIGID_BODY if key in stage.get("rigid", {}))
-    yield from ((f"{name}_limit_met", int(limit["met"])) for name, limit in stage.get("limits", {}).items())
+    limits = (summary if to_the_end else stage).get("limits", {})
+    yield from ((f"{name}_limit_met", int(limit["met"])) for name, limit in limits.items())
     yield from _numbers("", {key: stage[key] for key in ("joints", "probes", "seabed") if key in stage})
     yield from ((f"frequency_{n}", hertz) for n, hertz in enumerate(stage.get("frequencies", ()), start=1))
     yield from ((key, stage[key]) for key in ("energy_error", "cut_steps") if key in stage)

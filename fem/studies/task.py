@@ -6,7 +6,6 @@ import json
 import re
 import tempfile
 import threading
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -14,8 +13,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from fem.errors import AnalysisError, InputError, RangeWarning
-from fem.model import Model, Stage, StaticStage
+from fem.errors import AnalysisError, InputError
+from fem.model import Model, StaticStage
 from fem.model.base import parse, plain
 
 VERSION = version("quayfem")
@@ -28,7 +27,7 @@ _last = threading.local()
 
 @dataclass(frozen=True)
 class Task:
-    """A general model as JSON. It names its `files` by their content, so any machine can run it."""
+    """A model as JSON. It names its `files` by their content, so any machine can run it."""
 
     text: str
     files: Mapping[str, bytes]
@@ -38,8 +37,11 @@ class Task:
     def of(cls, model: Model, pack: Callable[[Path], tuple[str, bytes]]) -> "Task":
         """`pack` is `packed`, which the caller may cache."""
         data, files = plain(model), {}
-        motions = (stage.get(key, {}) for stage in data["stages"] for key in ("motion", "vertical_motion"))
-        for table in (data["mesh"], *motions):
+        motions = [
+            stage.get(key, {}) for stage in data.get("stages", []) for key in ("motion", "vertical_motion")
+        ]
+        motions = [table for motion in motions for table in (motion, motion.get("vertical", {}))]
+        for table in (data.get("mesh", {}), *motions):
             if "file" in table:
                 table["file"], content = pack(Path(table["file"]))
                 files[table["file"]] = content
@@ -77,41 +79,43 @@ def run_task(task: Task) -> Summary:
         except (AnalysisError, InputError) as error:
             summary["error"] = re.sub(rf"{re.escape(name)}.\w{{16}}.", "", str(error))
             summary["status"] = "failed" if isinstance(error, AnalysisError) else "refused"
-    return {key: summary[key] for key in ("status", "error", "warnings", "stages") if key in summary}
+    return {
+        key: summary[key]
+        for key in ("status", "error", "warnings", "stages", "verdict", "limits")
+        if key in summary
+    }
 
 
 def _run(data: dict[str, Any], folder: Path, summary: Summary) -> None:
     # The solver is loaded by the workers alone.
-    from fem.analysis.preflight import first_system, preflight
-    from fem.analysis.running import run_stages
+    from fem.analysis.preflight import first_system
+    from fem.analysis.provenance import start_summary
+    from fem.analysis.running import checked_section, run_stages
     from fem.results.summary import summary_bytes
     from fem.results.writing import ResultsWriter
-    from fem.system.meshing import build_section
     from fem.system.state import State
 
     model = parse(Model, data, None, folder)
-    shared = _shared_stages(model)
-    later = [stage.get("add") for stage in data["stages"][shared:]]
-    key = json.dumps([{**data, "stages": data["stages"][:shared]}, later])
+    general = model.expanded()
+    shared = len(list(takewhile(lambda stage: isinstance(stage, StaticStage), general.stages)))
+    later = [(stage.name, stage.type, getattr(stage, "add", ())) for stage in general.stages[shared:]]
+    key = json.dumps([{**plain(general), "stages": plain(general.stages[:shared])}, later]).replace(
+        folder.name, ""
+    )
+    is_built = getattr(_last, "key", None) == key
+    section = checked_section(model, _last.state.system.section if is_built else None)
     with ResultsWriter(folder / "results") as writer:
-        writer.summary.update(unknowns=0, warnings=[], defaults={}, stages={})
+        start_summary(writer.summary, model, section)
+        known = len(writer.summary["warnings"])
         try:
-            if getattr(_last, "key", None) != key:
-                _last.key = _last.state = None
-                with warnings.catch_warnings(action="ignore", category=RangeWarning):
-                    section = build_section(model)
-                    preflight(section)
+            if is_built:
+                writer.summary["warnings"] += _last.summary["warnings"][_last.known :]
+                writer.summary["stages"] = copy.deepcopy(_last.summary["stages"])
+            else:
+                _last.key = None
                 start = State.unloaded(first_system(section))
-                _last.state = run_stages(writer, model.stages[:shared], start, frames=False)
-                _last.key, _last.summary = key, copy.deepcopy(writer.summary)
-            writer.summary.update(copy.deepcopy(_last.summary))
-            run_stages(writer, model.stages[shared:], _last.state, frames=False)
+                _last.state = run_stages(writer, general, start, frames=False, count=shared)
+                _last.key, _last.summary, _last.known = key, copy.deepcopy(writer.summary), known
+            run_stages(writer, general, _last.state, frames=False)
         finally:
             summary.update(json.loads(summary_bytes(writer.summary)))
-
-
-def _shared_stages(model: Model) -> int:
-    """How many static stages lead. One that a safety stage follows stays with it, in case it falls."""
-    count = len(list(takewhile(lambda stage: isinstance(stage, StaticStage), model.stages)))
-    following: tuple[Stage, ...] = model.stages[count : count + 1]
-    return max(count - 1, 0) if following and following[0].type == "safety" else count

@@ -54,6 +54,7 @@ class State:
             which stay as loads when a support becomes a dashpot, and the little that the soil's iteration
             left out of balance, which must not set it moving.
         static_field: `field` after the last static stage, from which excess pore pressure is counted.
+        datum: `field` at the end of construction, from which the limits count.
     """
 
     system: System
@@ -64,6 +65,7 @@ class State:
     loads: "tuple[Load, ...]"
     locked: Floats
     static_field: Floats
+    datum: Floats
     kinetics: Kinetics | None = None
 
     @classmethod
@@ -74,8 +76,10 @@ class State:
         shear, normal, gap, slip = np.zeros((4, pairs))
         status, weakened = np.zeros(pairs, dtype=np.int64), np.zeros(pairs, dtype=bool)
         joints = JointState(shear, normal, gap, slip, status, weakened, np.zeros(nodes))
-        field, locked, static_field = np.zeros((3, 3 * nodes))
-        return cls(system, field, np.zeros((points, 4)), np.zeros(points), joints, (), locked, static_field)
+        field, locked, static_field, datum = np.zeros((4, 3 * nodes))
+        return cls(
+            system, field, np.zeros((points, 4)), np.zeros(points), joints, (), locked, static_field, datum
+        )
 
     def internal_force(self) -> Floats:
         """The nodal forces with which stress, pore pressure and the joints resist."""

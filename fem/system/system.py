@@ -20,6 +20,7 @@ Kept = TypeVar("Kept")
 
 _SUPPORTS = ("fixed", "roller", "periodic", "absorbing", "free-field")
 _UNBREAKABLE = 1e30
+_MOST_KEPT = 20
 
 
 class System:
@@ -54,9 +55,11 @@ class System:
 
     def remember(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
         """Keep a costly thing, such as a factor, for other stages and runs on this system."""
-        if key not in self._kept:
-            self._kept[key] = make()
-        return cast(Kept, self._kept[key])
+        kept = self._kept.pop(key) if key in self._kept else make()
+        self._kept[key] = kept
+        if len(self._kept) > _MOST_KEPT:
+            del self._kept[next(iter(self._kept))]
+        return cast(Kept, kept)
 
     def forget(self) -> None:
         """Free what `remember` has kept."""

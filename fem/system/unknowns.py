@@ -11,15 +11,16 @@ from fem.elements.faces import NODAL_RULE, FacePoints
 from fem.elements.layout import Sparse, pressures
 from fem.system.section import Section
 
-Hold = Literal["both", "normal", "tangent"]
+Hold = Literal["both", "normal", "tangent", "level"]
 Holds = Mapping[str, Hold]
 
-# What each kind of support holds. A kind that is left out holds nothing.
+# What each kind of support holds. A kind that is left out holds nothing; `level` moves up and down as one.
 AT_REST: Holds = {"fixed": "both", "roller": "normal", "absorbing": "both", "free-field": "normal"}
 # A shear wave moves the free field to and fro, but not up and down.
 VIBRATING: Holds = {**AT_REST, "free-field": "tangent"}
 SHAKEN: Holds = {"fixed": "both", "roller": "normal", "absorbing": "normal"}
-SHAKEN_VERTICALLY: Holds = {"fixed": "both", "roller": "normal"}
+# Dashpots alone carry no steady force, so a base on them would creep out of shape. It stays level instead.
+SHAKEN_VERTICALLY: Holds = {**SHAKEN, "absorbing": "level"}
 
 # Rollers that meet at more than 30 degrees form a corner; at less they follow a curve.
 _CORNER = np.tan(np.radians(15)) ** 2
@@ -50,11 +51,15 @@ class Unknowns:
         unique, column = np.unique(keys, return_inverse=True)
         slots = np.concatenate([2 * node + axis, 2 * nodes + wet])
         values = np.concatenate([directions[node, axis, freedom], np.ones(len(wet))])
-        self.size = len(unique)
+        if len(level := _level_nodes(section, active, holds)):
+            slots = np.concatenate([slots, 2 * level + 1])
+            values = np.concatenate([values, np.ones(len(level))])
+            column = np.concatenate([column, np.full(len(level), len(unique))])
+        self.size = len(unique) + bool(len(level))
         self.spread: Sparse = sparse.csr_array((values, (slots, column)), shape=(3 * nodes, self.size))
         self.gather: Sparse = self.spread.T.tocsr()
         self.is_pressure = np.zeros(self.size, dtype=bool)
-        self.is_pressure[column[len(node) :]] = True
+        self.is_pressure[column[len(node) : len(keys)]] = True
         self.is_free = np.diff(self.spread.indptr) > 0
 
     def reduce(self, matrix: Sparse) -> Sparse:
@@ -70,6 +75,16 @@ class Unknowns:
         return np.asarray(vector - self.spread @ self.nearest(vector))
 
 
+def _level_nodes(section: Section, active: Bools, holds: Holds) -> Ints:
+    """The nodes that share one vertical movement."""
+
+    def nodes_held(how: Hold) -> Ints:
+        faces = section.supported(*(kind for kind, hold in holds.items() if hold == how))
+        return section.mesh.face_nodes(faces[active[faces[:, 0]]]).ravel()
+
+    return np.setdiff1d(nodes_held("level"), nodes_held("both"))
+
+
 def _free_directions(section: Section, active: Bools, holds: Holds, body: Ints) -> Floats:
     """(bodies, axis, freedom) unit vectors along which each group of tied nodes can move, or zeros."""
     held = np.zeros((int(body.max()) + 1, 2, 2))
@@ -77,7 +92,12 @@ def _free_directions(section: Section, active: Bools, holds: Holds, body: Ints) 
         faces = section.supported(kind)
         samples = FacePoints(section.mesh, faces[active[faces[:, 0]]], NODAL_RULE)
         normal = samples.normals[:, :, None] * samples.normals[:, None, :]
-        part = {"both": np.eye(2), "normal": normal, "tangent": np.eye(2) - normal}[hold]
+        part = {
+            "both": np.eye(2),
+            "normal": normal,
+            "tangent": np.eye(2) - normal,
+            "level": np.diag([0.0, 1.0]),
+        }[hold]
         np.add.at(held, body[samples.nodes.ravel()], part)
     directions = np.tile(np.eye(2), (len(held), 1, 1))
     touched = np.flatnonzero(held.any(axis=(1, 2)))
