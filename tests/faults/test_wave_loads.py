@@ -52,7 +52,6 @@ def breakwater(*loads, soil=PORES, stage=None, joint=None, left=-44, sides="roll
             "toe": {"at": [0, -8], "region": "ground"},
             "middle": {"at": [WIDTH / 2, -8], "region": "ground"},
             "lee": {"at": [25, -10]},
-            "side": {"at": [-44, -12]},
             **{f"bed-{x}": {"at": [-x, -10]} for x in DISTANCES},
         },
         "stages": [
@@ -145,6 +144,24 @@ def test_in_time_the_bed_is_in_phase_with_the_wall(solve, kind):
         assert found == pytest.approx(at_toe * BED_OVER_TOE * math.cos(K * distance), abs=1.0)
     shear = history["joints.base.shear_force"]
     assert history["time"][np.abs(shear).argmax()] == pytest.approx(PERIOD / 4, abs=PERIOD / 20)
+
+
+@pytest.mark.parametrize("soil", [{}, PORES | {"permeability": 1e-4}])
+def test_a_free_field_side_moves_as_the_ground_would_if_it_went_on(solve, soil):
+    """The side is at an antinode, where the wave's pressure is level, as it is on a free-field column."""
+    stage = {"type": "dynamic", "duration": PERIOD / 4, "time_step": PERIOD / 40}
+    found = []
+    for left in (-30, -90):
+        data = breakwater(GODA, soil=soil, stage=stage, left=left, sides="free-field")
+        data["probes"] = {"side": {"at": [-30, -11.5]}}
+        found.append(solve(data)["wave"].summary["probes"]["side"])
+    near, far = found
+    pressure = AT_TOE["crest"] * BED_OVER_TOE
+    # What that pressure would compress the drained soil under the probe by.
+    scale = pressure * 2.5 / 3.5e8
+    assert near["uy"] == pytest.approx(far["uy"], abs=0.2 * scale)
+    assert near["ux"] == pytest.approx(far["ux"], abs=0.2 * scale)
+    assert near["pore_pressure"] == pytest.approx(far["pore_pressure"], abs=0.05 * pressure)
 
 
 @pytest.mark.parametrize("choice", [None, "goda", "seepage"])
