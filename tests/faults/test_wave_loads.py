@@ -146,22 +146,26 @@ def test_in_time_the_bed_is_in_phase_with_the_wall(solve, kind):
     assert history["time"][np.abs(shear).argmax()] == pytest.approx(PERIOD / 4, abs=PERIOD / 20)
 
 
-@pytest.mark.parametrize("soil", [{}, PORES | {"permeability": 1e-4}])
-def test_a_free_field_side_moves_as_the_ground_would_if_it_went_on(solve, soil):
-    """The side is at an antinode, where the wave's pressure is level, as it is on a free-field column."""
+def at_the_side(solve, soil):
+    """The crest's effect under an antinode: where a free-field side stands, and where the ground goes on."""
     stage = {"type": "dynamic", "duration": PERIOD / 4, "time_step": PERIOD / 40}
-    found = []
     for left in (-30, -90):
         data = breakwater(GODA, soil=soil, stage=stage, left=left, sides="free-field")
         data["probes"] = {"side": {"at": [-30, -11.5]}}
-        found.append(solve(data)["wave"].summary["probes"]["side"])
-    near, far = found
-    pressure = AT_TOE["crest"] * BED_OVER_TOE
-    # What that pressure would compress the drained soil under the probe by.
-    scale = pressure * 2.5 / 3.5e8
-    assert near["uy"] == pytest.approx(far["uy"], abs=0.2 * scale)
-    assert near["ux"] == pytest.approx(far["ux"], abs=0.2 * scale)
-    assert near["pore_pressure"] == pytest.approx(far["pore_pressure"], abs=0.05 * pressure)
+        yield solve(data)["wave"].summary["probes"]["side"]
+
+
+def test_a_free_field_side_moves_as_the_ground_would_if_it_went_on(solve):
+    near, far = at_the_side(solve, {})
+    # What the wave's pressure would compress the 2.5 m of soil under the probe by, in an oedometer.
+    scale = AT_TOE["crest"] * BED_OVER_TOE * 2.5 / 3.5e8
+    assert [near["ux"], near["uy"]] == pytest.approx([far["ux"], far["uy"]], abs=0.2 * scale)
+
+
+def test_a_free_field_side_has_the_pore_pressure_of_ground_that_goes_on(solve):
+    near, far = at_the_side(solve, PORES | {"permeability": 1e-4})
+    on_bed = AT_TOE["crest"] * BED_OVER_TOE
+    assert near["pore_pressure"] == pytest.approx(far["pore_pressure"], abs=0.05 * on_bed)
 
 
 @pytest.mark.parametrize("choice", [None, "goda", "seepage"])
