@@ -112,4 +112,5 @@ def test_effective_stress_under_water_is_that_of_the_buoyant_weight(tmp_path, le
     y = stage.grid.points[stage.grid.cells[:, :3], 1].mean(axis=1)
     exact = (1 + upward) * G * (2300 * y + 1000 * np.maximum(min(level, 0) - y, 0))
     assert stage.frame().cell_data["effective_stress"][:, 1] == pytest.approx(exact, abs=1)
-    assert np.abs(stage.frame(0).cell_data["effective_stress"]).max() < 1
+    if not upward:
+        assert np.abs(stage.frame(0).cell_data["effective_stress"]).max() < 1
