@@ -159,12 +159,14 @@ def test_a_free_field_side_moves_as_the_ground_would_if_it_went_on(solve):
     near, far = at_the_side(solve, {})
     # What the wave's pressure would compress the 2.5 m of soil under the probe by, in an oedometer.
     scale = AT_TOE["crest"] * BED_OVER_TOE * 2.5 / 3.5e8
+    assert far["uy"] == pytest.approx(scale, rel=0.2)
     assert [near["ux"], near["uy"]] == pytest.approx([far["ux"], far["uy"]], abs=0.2 * scale)
 
 
 def test_a_free_field_side_has_the_pore_pressure_of_ground_that_goes_on(solve):
     near, far = at_the_side(solve, PORES | {"permeability": 1e-4})
     on_bed = AT_TOE["crest"] * BED_OVER_TOE
+    assert far["pore_pressure"] - WATER * 11.5 < -on_bed / 2
     assert near["pore_pressure"] == pytest.approx(far["pore_pressure"], abs=0.05 * on_bed)
 
 
