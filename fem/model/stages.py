@@ -20,8 +20,8 @@ _UNSAFE_FOLDER = re.compile(
 
 Tolerance = Annotated[Number, Field(gt=0, lt=1)]
 _TOLERANCE = (
-    "Out-of-balance force allowed in yielding soil, as a share of the forces that the soil carries at the "
-    "same place."
+    "Scales the force that may stay out of balance at a node: 0.001, the default, allows 0.5 % of the "
+    "soil's strength there."
 )
 
 

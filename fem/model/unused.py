@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fem.model.base import Table
+from fem.model.construction import construction_stages
 from fem.model.curtailed import curtailed_keys
 from fem.model.loads import GodaLoad, GodaWave, PressureLoad, SeismicLoad, WaveLoad
 from fem.model.materials import JointLaw, Material
@@ -181,6 +182,8 @@ def _in_stage(stage: Stage, general: Model) -> Iterator[_Unused]:
         yield from _stated(place, stage, ("damping_frequency",), "no material has damping")
     if isinstance(stage, StaticStage) and stage.initial_stress == "k0" and not general.self_weight:
         yield _Unused(f"{place}.initial_stress", "self_weight is false")
+    if is_static and all(stage.name != built.name for built in construction_stages(general.stages)):
+        yield from _stated(place, stage, ("construction",), "construction ends at the first dynamic stage")
     for number, load in enumerate(stage.loads):
         load_place = f"{place}.loads.{number}"
         if isinstance(load, PressureLoad) and general.supports.get(load.on) in ("fixed", "roller"):

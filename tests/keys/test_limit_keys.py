@@ -5,6 +5,7 @@ import math
 import pytest
 from pytest import approx
 
+import fem
 from fem.constants import GRAVITY
 
 SELF_WEIGHT = {"name": "gravity", "type": "static"}
@@ -71,3 +72,16 @@ def test_a_limit_judges_its_movement_of_the_apron(slider, key, movement):
 def test_limits_count_from_the_end_of_the_stage_since(slider, since, pushes):
     stages = [SELF_WEIGHT, static("first", PUSH), static("second", PUSH)]
     check_limit(slider, SPRINGS | {"stages": stages, "limits.since": since}, "slide", pushes * abs(SLIDE))
+
+
+@pytest.mark.keys("StaticStage", "construction")
+@pytest.mark.parametrize(("construction", "pushes"), [(False, 2), (True, 1)])
+def test_limits_leave_out_a_stage_of_construction(slider, construction, pushes):
+    stages = [SELF_WEIGHT, static("first", PUSH) | {"construction": construction}, static("second", PUSH)]
+    check_limit(slider, SPRINGS | {"stages": stages}, "slide", pushes * abs(SLIDE))
+
+
+@pytest.mark.parametrize("key", ["apron_step", "apron_settlement"])
+def test_a_limit_on_the_apron_is_refused_where_there_is_none(slider, key):
+    with pytest.raises(fem.InputError, match=rf"limits\.{key}: "):
+        slider.run({f"limits.{key}": 0.1})

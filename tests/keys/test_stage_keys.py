@@ -152,11 +152,14 @@ def test_a_base_motion_travels_up_a_layer_as_a_wave(column, key, along, across):
 
 
 @pytest.mark.keys("DynamicStage", "initial_velocity")
-def test_a_pair_of_initial_velocities_starts_the_ground_both_ways(column):
-    stage = {"name": "kick", "type": "dynamic", "duration": 0.02, "initial_velocity": [0.1, -0.2]}
-    top = column.run({"stages": [SELF_WEIGHT, stage]})["kick"].summary["probes"]["top"]
+@pytest.mark.parametrize("sides", ["periodic", "free-field"])
+@pytest.mark.parametrize(("velocity", "pair"), [(0.1, [0.1, 0]), ([0.1, -0.2], [0.1, -0.2])])
+def test_an_initial_velocity_starts_all_the_ground(column, sides, velocity, pair):
+    stage = {"name": "kick", "type": "dynamic", "duration": 0.02, "initial_velocity": velocity}
+    changes = {"supports.left": sides, "supports.right": sides, "stages": [SELF_WEIGHT, stage]}
+    top = column.run(changes)["kick"].summary["probes"]["top"]
     # The surface flies freely until the wave from the base reaches it.
-    assert [top["ux"], top["uy"]] == approx([0.1 * 0.02, -0.2 * 0.02], rel=0.01)
+    assert [top["ux"], top["uy"]] == approx(np.multiply(pair, 0.02), abs=2e-5)
 
 
 @pytest.mark.keys("DynamicStage", "damping_frequency")

@@ -77,6 +77,11 @@ CASES = {
         {"stages": [*loaded({"type": "seismic", "coefficient": 0.2})["stages"], SAFETY]},
         {"stages.safety.tolerance": 0.5},
     ),
+    "built after shaking": (
+        "column",
+        {"stages": [SELF_WEIGHT, KICK, {"name": "repair", "type": "static"}]},
+        {"stages.repair.construction": True},
+    ),
     "spare material": ("column", {}, {"materials.spare": SOIL}),
     "weightless": ("sample", {}, {"stages.load.initial_stress": "k0"}),
     "dry joint of one strength": (
@@ -138,7 +143,7 @@ REPLACED = {
                 "base": {"between": ["caisson", "mound"], "static_friction": 0.5},
                 "back": {"between": ["caisson", "fill-1"], "static_friction": 0.2},
             },
-            "stages": [{"name": "surcharge", "type": "static", "loads": []}],
+            "stages": [{"name": "surcharge", "type": "static", "construction": True, "loads": []}],
         },
         under(
             "quay_wall",
