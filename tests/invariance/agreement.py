@@ -14,7 +14,10 @@ STIFFENING = 1e-4
 ITERATION = 5e-3
 
 KINDS = {
-    "length": ("ux", "uy", "slide", "settlement", "slip", "tilt", "total_displacement"),
+    "length": (
+        *("ux", "uy", "total_displacement", "slide", "settlement", "slip", "tilt"),
+        *("crown_slide", "crown_settlement", "apron_step", "apron_settlement"),
+    ),
     "acceleration": ("ax", "ay"),
     "stress": ("pore_pressure", "effective_stress"),
     "force": ("normal_force", "shear_force", "earth_thrust", "water_thrust"),

@@ -5,39 +5,29 @@ import numpy as np
 from .agreement import assert_agree, assert_same_stages, closeness, everything, kind_of
 from .sections import draw
 
+# These name the seaward or the landward side.
+HANDED = ("thrust", "moment", "crown", "apron")
 
-def test_soil_split_into_more_regions(solve, seed):
+
+def test_soil_split_into_more_regions_and_materials(solve, seed):
     whole = draw(seed)
     parts = whole.copy()
     parts.split("bed", "bed-behind", x=whole.traits.width / 2)
+    parts.tables["materials"]["twin"] = dict(whole.tables["materials"]["sand"])
+    parts.tables["regions"]["bed-behind"]["material"] = "twin"
     parts.split("rock", "rock-behind", x=-2.0)
     if whole.traits.fill:
         parts.split("fill", "fill-above", y=1.5)
     assert_same_stages(solve(whole), solve(parts), closeness(whole))
 
 
-def test_wall_split_into_a_lower_and_an_upper_block(solve, seed):
-    """The cut is under water, so the upper block must take its share of the sea's mass and of the wave."""
+def test_wall_split_into_blocks(solve, seed):
+    """The structure is named by its toe block alone. The rest must take their share of the sea and soil."""
     whole = draw(seed)
     parts = whole.copy()
     parts.split("wall", "wall-above", y=1.5)
-    assert_same_stages(solve(whole), solve(parts), closeness(whole))
-
-
-def test_wall_split_into_a_front_and_a_back_block(solve, seed):
-    whole = draw(seed)
-    parts = whole.copy()
     parts.split("wall", "wall-behind", x=whole.traits.width / 2)
     assert_same_stages(solve(whole), solve(parts), closeness(whole))
-
-
-def test_one_soil_under_two_names(solve, seed):
-    one = draw(seed)
-    two = one.copy()
-    two.split("bed", "bed-behind", x=one.traits.width / 2)
-    two.tables["materials"]["twin"] = dict(one.tables["materials"]["sand"])
-    two.tables["regions"]["bed-behind"]["material"] = "twin"
-    assert_same_stages(solve(one), solve(two), closeness(one))
 
 
 def test_tables_in_the_opposite_order(solve, seed):
@@ -114,7 +104,7 @@ def test_everything_heavier_stiffer_and_stronger_alike(solve, seed):
 
 def _of_either_hand(stage):
     return {
-        key: values for key, values in everything(stage).items() if not key.endswith(("thrust", "moment"))
+        key: values for key, values in everything(stage).items() if not any(word in key for word in HANDED)
     }
 
 

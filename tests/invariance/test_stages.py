@@ -88,9 +88,9 @@ def test_stage_at_rest(solve, seed, kind):
     assert_same_stages(solve(plain), found, closeness(plain))
 
 
-def test_stages_that_only_look(solve, seed):
+def test_stages_that_only_look(solve, rare_seed):
     """Modal, harmonic and safety stages leave the state as they found it."""
-    plain = draw(seed)
+    plain = draw(rare_seed)
     examined = plain.copy()
     examined.insert_after(
         "load",
