@@ -87,9 +87,10 @@ def test_deeper_water_over_a_drowned_section(solve, seed):
     for material in shallow.tables["materials"].values():
         material.setdefault("porosity", 0.2)
         material.setdefault("permeability", 1e-4)
-    shallow.tables["water"].update(level=30.0, hydrodynamic=False)
+    # So deep that no joint cavitates, which would be a real difference.
+    shallow.tables["water"].update(level=100.0, hydrodynamic=False)
     deep = shallow.copy()
-    deep.tables["water"]["level"] = 130.0
+    deep.tables["water"]["level"] = 200.0
     expected = solve(shallow)
     found = solve(deep)
     extra = 100.0 * 1000.0 * 9.80665
