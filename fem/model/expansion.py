@@ -19,7 +19,7 @@ Data = dict[str, Any]
 _CELLS_PER_SHEAR_WAVE = 5
 _CELLS_UP_THE_WALL = 14
 _CELLS_UNDER_THE_WALL = 8
-_CELLS_ALONG_A_SLOPE = 8
+_CELLS_ALONG_A_SLOPE = 10
 _COHESIVE = 0.05  # cohesion over (unit weight x height), above which a slope fails deep down
 
 

@@ -19,10 +19,7 @@ _UNSAFE_FOLDER = re.compile(
 )
 
 Tolerance = Annotated[Number, Field(gt=0, lt=1)]
-_TOLERANCE = (
-    "Scales the force that may stay out of balance at a node: 0.001, the default, allows 0.5 % of the "
-    "soil's strength there."
-)
+_TOLERANCE = "Scales the force that may stay out of balance in yielding soil. Left out, 0.001."
 
 
 class _Stage(Table):

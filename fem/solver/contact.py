@@ -66,10 +66,7 @@ class Contact:
         self.dissipated = self.impact = 0.0
         self._piece = np.unique(joints.piece[live], return_inverse=True)[1]
         self._lengths = system.joint_lengths[live]
-        self._slip_rate = self._sum(0 * self._lengths)
-        self._last_interval = np.inf
         self._first_stored = self._stored()
-        self._pressing = -float(self.force[self.points : 2 * self.points].sum())
         self.begin()
 
     def reduce_strength(self, factor: float) -> None:
@@ -128,26 +125,31 @@ class Contact:
             return False
         pressing, opening = -self.force[self.points :], self.release[self.points :]
         made = pressing @ np.maximum(opening, 0) / 2
-        return bool(made > self._least_throw * max(self._pressing, pressing[: self.points].sum(), 1e-9))
+        return bool(made > self._least_throw * max(pressing[: self.points].sum(), 1.0))
 
-    def turns_round(self, interval: float) -> bool:
-        """Whether a whole piece stops sliding within the trial step, so that its friction jumps."""
-        if not self.points:
+    def turns_round(self, interval: float, velocity: Floats) -> bool:
+        """Whether a whole piece stops sliding within the trial step, so that its friction jumps.
+
+        Args:
+            velocity: of the unknowns, at the step's start.
+        """
+        points = self.points
+        if not points:
             return False
-        old, new = (self._sum(force[: self.points]) for force in (self.force, self.trial))
-        rate = self._sum(self.release[: self.points] * self._lengths) / interval
-        last_rate = rate + (rate - self._slip_rate) * interval / (interval + self._last_interval)
-        was_sliding = (self._sum(self._status == STUCK) == 0) & (self._slip_rate * old > 0)
+        old = self._sum(self.force[:points])
+        new = self._sum(self.trial[:points])
+        first_rate = self._sum(self.rows.times(velocity)[:points] / self.springs[:points] * self._lengths)
+        last_rate = 2 * self._sum(self.release[:points] * self._lengths) / interval - first_rate
+        was_sliding = self._sum(self._status == STUCK) == 0
         stops = (last_rate * old < 0) | (np.abs(new - old) > _JUMP * np.abs(old))
-        return bool((was_sliding & stops & (np.abs(old) > _LEAST_FRICTION * self._pressing)).any())
+        matters = np.abs(old) > -_LEAST_FRICTION * self.force[points : 2 * points].sum()
+        return bool((was_sliding & stops & matters).any())
 
-    def commit(self, interval: float = 1.0) -> None:
+    def commit(self) -> None:
         """Accept the trial."""
         if not self.points:
             return
         points, slip = self.points, self.release[: self.points]
-        self._slip_rate = self._sum(slip * self._lengths) / interval
-        self._last_interval = interval
         self.impact += float(self.trial[points:] @ np.minimum(self.release[points:], 0)) / 2
         self.dissipated += float((self.force[:points] + self.trial[:points]) @ slip) / 2
         self.force[:] = self.trial

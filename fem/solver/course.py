@@ -118,7 +118,7 @@ class Stepper(Course, ABC):
 
     equilibrium: Equilibrium
     steps = halvings = 0
-    _longest_share = 1.0
+    longest_step = np.inf
 
     def prepare(self, tolerance: float, iterations: int, cores: Cores = ONE_CORE) -> None:
         """Make ready to step, once the forces are complete."""
@@ -148,7 +148,7 @@ class Stepper(Course, ABC):
         return replace(state, locked=locked)
 
     def _part(self, interval: float, change: Floats, share: float) -> None:
-        if share <= self._longest_share:
+        if share * interval <= 1.001 * self.longest_step or share <= 0.5**MOST_HALVINGS:
             self.soil.imposed_share = -float(change[-1]) * share
             try:
                 self._advance(interval * share, change * share, share)

@@ -13,11 +13,16 @@ from fem.solver.yielding import YieldingSoil
 from materials.compiling import kernel
 
 DEFAULT_TOLERANCE = 1e-3
-# The force left at a node may be this many tolerances of what the soil round that node can carry. The measure
-# is local, so that no large or distant cell can hide a failure. At the default it costs a footing 2 %.
-_LOCAL_SHARE = 5
-# The cells' depth of soil whose weight counts as strength. Inertia takes up what is left in a dynamic step.
-_STATIC_DEPTH, _DYNAMIC_DEPTH = 0.5, 12.0
+# Two tests judge the out-of-balance force, and no large or distant cell can dilute either. Each allows a
+# multiple of the tolerance. One weighs its work on a mechanism against that of the soil's strength.
+_MECHANISM_SHARE = 4
+# The other weighs it at each node against the strength round that node, so that a small failure cannot hide
+# beside a large yielding zone. The weight of so many cells counts as strength. Inertia takes up more.
+_STATIC_SHARE, _STATIC_DEPTH = 10, 0.5
+_DYNAMIC_SHARE, _DYNAMIC_DEPTH = 30, 3.0
+# A node at a singular corner may never settle. After so many iterations the first test alone decides,
+# unless a static step has its last resort still to try.
+_PATIENCE = 30
 _MODULUS_REVISIONS = 4
 # Where soil dilates less than its friction angle, the iteration can wander for ever between rival shear
 # bands. Keeping the flow of each round of iterations settles on one; true collapse still never converges.
@@ -50,7 +55,7 @@ class Equilibrium:
     def __init__(
         self, contact: Contact, soil: YieldingSoil, size: int, tolerance: float, iterations: int, cores: Cores
     ) -> None:
-        self.contact, self.soil, self._allowed = contact, soil, _LOCAL_SHARE * tolerance
+        self.contact, self.soil, self._tolerance = contact, soil, tolerance
         self.has_inertia = False
         self._iterations, self._cores = iterations, cores
         self._anderson = Anderson(size if len(soil) else 0)
@@ -67,9 +72,9 @@ class Equilibrium:
                 raise
         return self._attempt(matrix, load, likeness, keep_flow=True)
 
-    def commit(self, interval: float = 1.0) -> None:
+    def commit(self) -> None:
         """Accept the step."""
-        self.contact.commit(interval)
+        self.contact.commit()
         if len(self.soil):
             self.soil.commit()
             self._relief = self._trial_relief
@@ -95,16 +100,21 @@ class Equilibrium:
             return self._substitute(matrix, load)
         self._anderson.restart()
         applied = self._trial_relief
+        local_share = _DYNAMIC_SHARE if self.has_inertia else _STATIC_SHARE
+        depth = _DYNAMIC_DEPTH if self.has_inertia else _STATIC_DEPTH
         for count in range(1, self._iterations + 1):
             movement = self._substitute(matrix, load + applied)
             relief = self.soil.relief_force(movement)
             imbalance = relief - applied
             if count == 1:
-                carried = self.soil.carried_force(_DYNAMIC_DEPTH if self.has_inertia else _STATIC_DEPTH)
+                carried = self.soil.carried_force(depth)
             size = _largest_share(imbalance, carried)
-            if size <= self._allowed:
-                self._trial_relief, self._trial_imbalance = relief, imbalance
-                return movement
+            is_excused = count > _PATIENCE and (keep_flow or not self.is_static) and math.isfinite(size)
+            if size <= local_share * self._tolerance or is_excused:
+                size = self._excess(matrix, imbalance, movement)
+                if size <= _MECHANISM_SHARE * self._tolerance:
+                    self._trial_relief, self._trial_imbalance = relief, imbalance
+                    return movement
             if not math.isfinite(size):
                 raise NoEquilibrium("the soil's iteration diverged", movement)
             if keep_flow and count % _ROUND == 0:
@@ -113,6 +123,18 @@ class Equilibrium:
             applied = self._anderson.next_guess(relief, imbalance)
         cause = f"the soil keeps flowing, with {100 * size:.2g} % of its strength out of balance"
         raise NoEquilibrium(cause, movement)
+
+    def _excess(self, matrix: CondensedMatrix, imbalance: Floats, movement: Floats) -> float:
+        """The work of the out-of-balance force on a mechanism, over that of the soil's strength.
+
+        Without inertia the mechanism is the movement that this force would cause. With it, the step's own
+        movement serves, and saves a substitution.
+        """
+        if not imbalance.any():
+            return 0.0
+        mechanism = None if self.has_inertia else matrix.factor.solve(imbalance, self._cores)
+        work = abs(float(imbalance @ (movement if mechanism is None else mechanism)))
+        return work / self.soil.resisting_work(mechanism)
 
     def _substitute(self, matrix: CondensedMatrix, load: Floats) -> Floats:
         self.solves += 1

@@ -29,9 +29,8 @@ if TYPE_CHECKING:
     from fem.solver.free_field import FreeField
 
 ITERATIONS = 100
-# A step in which a joint flies open or turns round is cut to this share. If it still flies open, the step
-# is taken backward.
-_SHORTEST_IMPACT = 1 / 8
+# A step in which a joint flies open or turns round is cut to this share.
+_SHORTEST_EVENT = 1 / 8
 
 
 @dataclass(frozen=True)
@@ -83,6 +82,7 @@ class Newmark(Stepper):
         if start.kinetics:
             self.velocity = unknowns.nearest(start.kinetics.velocity)
             self.acceleration = unknowns.nearest(start.kinetics.acceleration)
+            self.longest_step = start.kinetics.longest_step
         if initial_velocity is not None:
             self.velocity += unknowns.nearest(translation(system.section.mesh, np.array(initial_velocity)))
         self._momentum, self._inertia = self._mass.times(self.velocity), self._mass.times(self.acceleration)
@@ -143,6 +143,7 @@ class Newmark(Stepper):
             spread @ self.acceleration,
             self.flow.motion if self.flow else None,
             self.free_field.state() if self.free_field else None,
+            self.longest_step,
         )
         return replace(super().state(), kinetics=kinetics)
 
@@ -174,19 +175,31 @@ class Newmark(Stepper):
         return Rows(sparse.triu(stiffness, 1) + diagonal(stiffness.diagonal() / 2), self.settings.cores)
 
     def _advance(self, interval: float, change: Floats, share: float) -> None:
-        scheme = self.settings.scheme
+        if share == 1:
+            self.longest_step = np.inf
+        # The short steps round a sudden event are taken backward. That kills the ringing which it starts,
+        # and lets no joint push on across the gap that it has opened.
+        is_calming = self.longest_step < np.inf
+        scheme = BACKWARD_EULER if is_calming else self.settings.scheme
+        if is_calming:
+            self._drop_acceleration()
         movement = self._solve(scheme, interval, change, share)
-        is_thrown = self.contact.is_thrown()
-        is_sudden = is_thrown or (self.settings.is_stiff and self.contact.turns_round(interval))
-        if is_sudden and share > _SHORTEST_IMPACT:
+        if share > _SHORTEST_EVENT and self._is_sudden(interval):
+            self.longest_step = interval / 2
             raise StepTooLong
-        if is_thrown:
+        if not is_calming and self.contact.is_thrown():
             scheme = BACKWARD_EULER
             self._drop_acceleration()
             movement = self._solve(scheme, interval, change, share)
         self._commit(scheme, interval, change, share, movement)
-        # A sudden long step would turn the ringing that short ones follow into velocity.
-        self._longest_share = 2 * share
+        if is_calming:
+            self.longest_step = 2 * interval
+
+    def _is_sudden(self, interval: float) -> bool:
+        contact = self.contact
+        return contact.is_thrown() or (
+            self.settings.is_stiff and contact.turns_round(interval, self.velocity)
+        )
 
     def _drop_acceleration(self) -> None:
         self.acceleration[:] = 0
@@ -226,7 +239,7 @@ class Newmark(Stepper):
         self, scheme: Scheme, interval: float, change: Floats, share: float, movement: Floats
     ) -> None:
         self._last_interval = interval
-        self.equilibrium.commit(interval)
+        self.equilibrium.commit()
         if self.flow:
             self.flow.commit(scheme, interval, movement)
         _move(

@@ -60,6 +60,7 @@ class YieldingSoil:
         self._cell_weight = (GRAVITY * buoyant * np.sqrt(section.areas))[cell] * section.model.self_weight
         self._yields = section.by_cell(lambda material: material.yields)[cell] > 0
         self._system = system
+        self._flowed = np.zeros(len(points), dtype=bool)
         self._softness: Floats | None = None
 
     def __len__(self) -> int:
@@ -117,6 +118,19 @@ class YieldingSoil:
         strength = np.where(self._yields, self._law.strength(self.stress), size / 2)
         return self._reach.times(strength + depth * self._cell_weight + 1e-6 * size.max() + 1e-9)
 
+    def resisting_work(self, mechanism: Floats | None) -> float:
+        """The work that the soil's strength does where it flows, on a movement or else on the last trial."""
+        stress, weights, strain = self.stress, self._weights, self._increment
+        if mechanism is not None:
+            strain = self._strain.times(mechanism)
+        if (flows := self._relief.any(axis=1) | self._flowed).any():
+            weights = weights * flows
+        xx, yy, xy = strain.reshape(-1, 3).T
+        strength = (
+            np.minimum(self._law.strength(stress), np.abs(stress).max(axis=1)) + 0.1 * self._cell_weight
+        )
+        return float((weights * (strength + 1e-6)) @ np.sqrt(2 * xx**2 + 2 * yy**2 + xy**2)) + 1e-300
+
     def lock_flow(self) -> None:
         """Let no later trial of this step take back the plastic flow of the last one."""
         self._locked = self._relief.copy()
@@ -136,6 +150,7 @@ class YieldingSoil:
         plastic, stored = _commit(
             *constants, self._weights, self.stress, self._relief, self.skeleton, self.plastic_strain
         )
+        self._flowed = self._relief.any(axis=1)
         self.dissipated += plastic
         self.stored += stored
         if self._softness is not None:

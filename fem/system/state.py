@@ -40,6 +40,7 @@ class Kinetics:
     acceleration: Floats
     flow: tuple[Floats, Floats] | None
     free_field: "tuple[State, Floats] | None"
+    longest_step: float
 
 
 @dataclass(frozen=True)

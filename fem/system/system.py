@@ -79,7 +79,7 @@ class System:
         ends = ((water - stress[:, :3].mean(axis=1)) / reference for stress in (first, last))
         exponent = section.by_cell(lambda material: material.stiffness_exponent)[cell]
         rigidity = section.by_cell(lambda material: material.rigidity)[cell]
-        return rigidity * elastic.secant_stiffening(next(ends), next(ends), exponent)
+        return np.asarray(rigidity * elastic.secant_stiffening(next(ends), next(ends), exponent))
 
     def _confined_modulus(self, stress: Floats) -> Floats:
         section = self.section
