@@ -14,7 +14,7 @@ from fem.elements.faces import NODAL_RULE, FacePoints
 from fem.elements.layout import Sparse, displacement_slots, operator, vector_size
 from fem.solver.course import Course
 from fem.solver.products import Rows
-from fem.system.probes import probe_place
+from fem.system.probes import mean_beside_joint, probe_place
 from fem.system.structure import StructureShape
 from fem.system.system import System
 
@@ -98,15 +98,16 @@ class Gauges:
         )
         return _grouped(found)
 
-    def _add_point(self, key: Key, displacement: Sparse, names: Mapping[str, Floats]) -> None:
+    def _add_point(
+        self, key: Key, displacement: Sparse, names: Mapping[str, Floats], felt: Sparse | None = None
+    ) -> None:
         relative = displacement - self._drift
         for name, direction in names.items():
             self._nodal[(*key, name)] = _Linear(sparse.csr_array(direction[None]) @ relative)
         if self._shaken:
-            self._accelerations[(*key, "ax")], self._accelerations[(*key, "ay")] = (
-                displacement[[0]],
-                displacement[[1]],
-            )
+            felt = displacement if felt is None else felt
+            self._accelerations[(*key, "ax")] = felt[[0]]
+            self._accelerations[(*key, "ay")] = felt[[1]]
 
     def _add_pressure(self, key: Key, row: Sparse, hydrostatic: float = 0.0) -> None:
         self._nodal[key] = _Linear(row, float((row @ self._course.start.field)[0]), hydrostatic)
@@ -118,7 +119,10 @@ class Gauges:
                 continue
             point = CellPoints.at(self._section.mesh, [place])
             self._add_point(
-                ("probes", name), point.displacement, dict(zip(("ux", "uy"), np.eye(2), strict=True))
+                ("probes", name),
+                point.displacement,
+                dict(zip(("ux", "uy"), np.eye(2), strict=True)),
+                mean_beside_joint(system, place[0]),
             )
             self._add_pressure(
                 ("probes", name, "pore_pressure"), point.pressure * float(system.water.saturated[place[0]])

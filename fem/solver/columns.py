@@ -142,4 +142,5 @@ class Columns:
             plane = np.insert(section.stress_points.positions[source] - centre, 0, 1.0, axis=1)
             value, _, slope = np.linalg.lstsq(plane, stress[source])[0]
             found[target] = value + (own.positions[target, 1:] - centre[1]) * slope
+        found[:, 3] = 0  # the side was a roller, so any shear in the fit is the mesh's error
         return found

@@ -62,7 +62,7 @@ class Contact:
         self.trial, self.release = self.force.copy(), np.zeros(len(self.force))
         self._solid = np.ones(len(self.force))
         can_slide = abs(forces.tocsr()[: self.points]).sum(axis=1) > 0
-        self._weakening = Weakening(system, live, can_slide, start.weakened[live])
+        self._weakening = Weakening(system, live, can_slide, start.weakened[live], start.travel[live])
         self.dissipated = self.impact = 0.0
         self._piece = np.unique(joints.piece[live], return_inverse=True)[1]
         self._lengths = system.joint_lengths[live]
@@ -166,6 +166,7 @@ class Contact:
         state.gap[live], state.cavity[self._cavity_nodes] = np.split(self._gap[points:], [points])
         state.slip[live], state.status[live] = self.slip, self._status
         state.weakened[live] = self._weakening.lasting if at_rest else self._weakening.weakened
+        state.travel[live] = 0 if at_rest else self._weakening.travel
         return state
 
     def _sum(self, values: Floats | Bools) -> Floats:

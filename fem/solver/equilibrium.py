@@ -50,6 +50,7 @@ class Equilibrium:
         imbalance: what the last step did leave. The next step takes it up, so it does not pile up.
         is_static: the steps have neither inertia nor a rate.
         has_inertia: they are those of a dynamic stage.
+        is_lenient: a stalled iteration is excused the test at each node.
     """
 
     def __init__(
@@ -57,6 +58,7 @@ class Equilibrium:
     ) -> None:
         self.contact, self.soil, self._tolerance = contact, soil, tolerance
         self.has_inertia = False
+        self.is_lenient = True
         self._iterations, self._cores = iterations, cores
         self._anderson = Anderson(size if len(soil) else 0)
         self._relief = self._trial_relief = np.zeros(size)
@@ -68,7 +70,7 @@ class Equilibrium:
         try:
             return self._attempt(matrix, load, likeness, keep_flow=False)
         except NoEquilibrium:
-            if not (self.is_static and self.soil.is_non_associated):
+            if not (self.is_static and len(self.soil) and (self.is_lenient or self.soil.is_non_associated)):
                 raise
         return self._attempt(matrix, load, likeness, keep_flow=True)
 
@@ -109,15 +111,15 @@ class Equilibrium:
             if count == 1:
                 carried = self.soil.carried_force(depth)
             size = _largest_share(imbalance, carried)
-            is_excused = count > _PATIENCE and (keep_flow or not self.is_static) and math.isfinite(size)
-            if size <= local_share * self._tolerance or is_excused:
+            is_stalled = count > _PATIENCE and (keep_flow or not self.is_static)
+            if size < local_share * self._tolerance * (math.inf if is_stalled and self.is_lenient else 1):
                 size = self._excess(matrix, imbalance, movement)
                 if size <= _MECHANISM_SHARE * self._tolerance:
                     self._trial_relief, self._trial_imbalance = relief, imbalance
                     return movement
             if not math.isfinite(size):
                 raise NoEquilibrium("the soil's iteration diverged", movement)
-            if keep_flow and count % _ROUND == 0:
+            if keep_flow and self.soil.is_non_associated and count % _ROUND == 0:
                 self.soil.lock_flow()
                 self._anderson.restart()
             applied = self._anderson.next_guess(relief, imbalance)

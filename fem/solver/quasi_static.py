@@ -51,6 +51,8 @@ class Drained(Stepper):
         """Find equilibrium again at a safety factor, or raise NoEquilibrium and stay as before."""
         self.reduce_strength(factor)
         self.soil.imposed_share = 0.0
+        # Here a node that never settles may be the first failure, which is what is sought.
+        self.equilibrium.is_lenient = False
         self.movement += self.equilibrium.solve(self._matrix, self.equilibrium.imbalance, 0.0)
         self.equilibrium.commit()
         self.steps += 1

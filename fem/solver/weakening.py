@@ -17,7 +17,7 @@ _MOST, _LONG_SLIP = 0.8, 1e-3
 class Weakening:
     """The friction, and the cohesion as a force, of the joint points in place."""
 
-    def __init__(self, system: System, live: Ints, can_slide: Bools, weakened: Bools) -> None:
+    def __init__(self, system: System, live: Ints, can_slide: Bools, weakened: Bools, travel: Floats) -> None:
         section = system.section
         self._full = section.joint_strength(live)
         self._length = system.joint_lengths[live]
@@ -29,7 +29,7 @@ class Weakening:
         self._counts = self._length * can_slide
         self._drops = self._full.drops
         self._changes = bool(self._drops.any() or self._full.cohesion.any())
-        self._slip_since_stuck = np.zeros(len(live))
+        self.travel = travel
         self.weakened = self._trial = weakened.copy()
         self._parted = np.zeros(len(live), dtype=bool)
         self.reduce(1.0)
@@ -67,8 +67,8 @@ class Weakening:
         if not self._changes:
             return
         mean_slip = self._total(slip * self._counts)
-        moving_on = (mean_slip != 0) & (mean_slip * self._slip_since_stuck >= 0)
-        self._slip_since_stuck = moving_on * self._slip_since_stuck + mean_slip
+        moving_on = (mean_slip != 0) & (mean_slip * self.travel >= 0)
+        self.travel = moving_on * self.travel + mean_slip
         just_broke = self._trial & ~self.weakened
         self.weakened = self._trial & (moving_on | just_broke | ~self._heals)
 
@@ -80,7 +80,7 @@ class Weakening:
         whole = np.abs(self._total(shear * counts)) >= _FULLY_MOBILISED * capacity
         length = self._total(self._counts)
         at_limit = self._total(self._counts * (np.abs(shear) >= _FULLY_MOBILISED * strength))
-        wedged = (at_limit >= _MOST * length) & (np.abs(self._slip_since_stuck) > _LONG_SLIP * length**2)
+        wedged = (at_limit >= _MOST * length) & (np.abs(self.travel) > _LONG_SLIP * length**2)
         return (whole | wedged) & (capacity > 0)
 
     def _total(self, values: Floats) -> Floats:

@@ -112,10 +112,10 @@ class YieldingSoil:
         """(unknowns,) the force that the strength of the soil round each node gives, at the last trial.
 
         Cohesionless soil has none at its surface, so the weight of `depth` cells is added. Soil that cannot
-        yield counts with its stress.
+        yield converges quickly, and counts with a little of its stress.
         """
         size = np.abs(self.stress).max(axis=1)
-        strength = np.where(self._yields, self._law.strength(self.stress), size / 2)
+        strength = np.where(self._yields, self._law.strength(self.stress), size / 20)
         return self._reach.times(strength + depth * self._cell_weight + 1e-6 * size.max() + 1e-9)
 
     def resisting_work(self, mechanism: Floats | None) -> float:

@@ -61,7 +61,8 @@ def begin_dynamic(job: Job, stage: DynamicStage, state: State) -> tuple[Newmark,
     """The integrator at the stage's start, with its first factor made, and the steps to take."""
     system = state.system
     loads = [*state.loads, *build_loads(stage.loads, system, in_time=True)]
-    for key, (motion, direction) in stage_motions(stage).items():
+    motions = stage_motions(stage)
+    for key, (motion, direction) in motions.items():
         loads.append(motion_load(motion, direction))
         job.summary[key] = {"description": motion.description, "peak": motion.peak}
         for note in motion.notes:
@@ -76,7 +77,7 @@ def begin_dynamic(job: Job, stage: DynamicStage, state: State) -> tuple[Newmark,
         job.warn(f"time_step {stage.time_step:g} s is coarse for these loads; {fine:.3g} s would be accurate")
     settings = Settings(
         _scheme(job, stage),
-        SHAKEN_VERTICALLY if stage.vertical_source else SHAKEN,
+        SHAKEN_VERTICALLY if any(each.peak for each, _ in motions.values()) else SHAKEN,
         _damping_frequency(job, stage, system),
         stage.tolerance or DEFAULT_TOLERANCE,
         _shear_period(system) < _STIFF_PERIOD * timeline.interval,

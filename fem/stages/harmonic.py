@@ -34,7 +34,7 @@ def run_harmonic(job: Job, stage: HarmonicStage, state: State) -> State:
             loads.append(Load(acceleration=(x, y), shakes=True))
     loads = [replace(load, history=partial(_real_part, load.amplitude, speed)) for load in loads]
     amplitudes = np.array([0, *(load.amplitude for load in loads)], dtype=complex)
-    holds = SHAKEN_VERTICALLY if stage.vertical_motion else SHAKEN
+    holds = SHAKEN_VERTICALLY if any(any(load.acceleration) for load in loads) else SHAKEN
     course = Course(State.unloaded(system), loads, holds, soil_points=_ELASTIC)
     if wave := first_wave(stage):
         check_wave(job, wave, course)

@@ -1,12 +1,16 @@
 """Where in the mesh each probe lies."""
 
 import numpy as np
+from scipy import sparse
 
 from fem.arrays import Floats
 from fem.elements.cells import CellPoints, locate
+from fem.elements.layout import Sparse
 from fem.errors import InputError
 from fem.system.section import Section
 from fem.system.system import System
+
+_RINGS = 2
 
 
 def probe_places(section: Section, name: str) -> list[tuple[int, Floats]]:
@@ -29,3 +33,26 @@ def probe_place(system: System, name: str) -> tuple[int, Floats] | None:
     """A probe's place, in saturated soil if it touches any; None while its region is absent."""
     places = [place for place in probe_places(system.section, name) if system.active[place[0]]]
     return max(places, key=lambda place: bool(system.water.saturated[place[0]]), default=None)
+
+
+def mean_beside_joint(system: System, cell: int) -> Sparse | None:
+    """(2, slots) the mean displacement round a cell on or next to the softer side of a joint; else None.
+
+    Each time that a joint sticks or lands, the soft cells along it ring at the highest frequency of the mesh.
+    That is no acceleration of the ground, and a mean over a few cells has little of it.
+    """
+    section, joints = system.section, system.section.joints
+    joined = joints.joined(system.active)
+    one, other = joints.faces_a[joined, 0], joints.faces_b[joined, 0]
+    rigidity = section.by_cell(lambda material: material.rigidity)
+    softer = np.concatenate([one[rigidity[one] < rigidity[other]], other[rigidity[other] < rigidity[one]]])
+    patch = np.arange(len(system.active)) == cell
+    for ring in range(_RINGS):
+        patch = system.active & (section.incidence @ section.nodes_of(patch) > 0)
+        if ring == 0 and not patch[softer].any():
+            return None
+    points = section.field_points
+    weights = points.weights * patch[points.cell]
+    return (
+        sparse.kron((weights / weights.sum())[None], sparse.eye_array(2), format="csr") @ points.displacement
+    )

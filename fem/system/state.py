@@ -17,6 +17,7 @@ class JointState:
     """One value for each joint point, but `cavity`, which has one for each node.
 
     `shear` and `normal` are forces in N/m, the normal one effective and positive in tension.
+    `travel` is the slip of each point's group since it last stuck, times the group's length.
     """
 
     shear: Floats
@@ -26,6 +27,7 @@ class JointState:
     status: Ints
     weakened: Bools
     cavity: Floats
+    travel: Floats
 
     def copy(self) -> "JointState":
         """A state whose arrays may be changed."""
@@ -76,7 +78,7 @@ class State:
         points, pairs, nodes = len(section.stress_points.cell), len(section.joints), len(section.mesh.points)
         shear, normal, gap, slip = np.zeros((4, pairs))
         status, weakened = np.zeros(pairs, dtype=np.int64), np.zeros(pairs, dtype=bool)
-        joints = JointState(shear, normal, gap, slip, status, weakened, np.zeros(nodes))
+        joints = JointState(shear, normal, gap, slip, status, weakened, np.zeros(nodes), np.zeros(pairs))
         field, locked, static_field, datum = np.zeros((4, 3 * nodes))
         return cls(
             system, field, np.zeros((points, 4)), np.zeros(points), joints, (), locked, static_field, datum

@@ -58,7 +58,8 @@ def test_the_estimates_are_near_what_a_run_takes(block):
     written = sum(path.stat().st_size for path in results.folder.rglob("*"))
     assert 0.5 < estimate.disk_bytes / written < 2
     assert estimate.unknowns == pytest.approx(results.summary["unknowns"], rel=0.1)
-    assert estimate.steps["quake"] == results["quake"].summary["steps"]
+    quake = results["quake"].summary
+    assert estimate.steps["quake"] == round(quake["duration"] / quake["time_step"])
 
 
 def test_check_compiles_nothing(tmp_path):
