@@ -15,7 +15,7 @@ from materials.compiling import kernel
 DEFAULT_TOLERANCE = 1e-3
 # Two tests judge the out-of-balance force, and no large or distant cell can dilute either. Each allows a
 # multiple of the tolerance. One weighs its work on a mechanism against that of the soil's strength.
-_MECHANISM_SHARE = 4
+_STATIC_MECHANISM_SHARE, _DYNAMIC_MECHANISM_SHARE = 4, 2
 # The other weighs it at each node against the strength round that node, so that a small failure cannot hide
 # beside a large yielding zone. The weight of so many cells counts as strength. Inertia takes up more.
 _STATIC_SHARE, _STATIC_DEPTH = 10, 0.5
@@ -103,6 +103,7 @@ class Equilibrium:
         self._anderson.restart()
         applied = self._trial_relief
         local_share = _DYNAMIC_SHARE if self.has_inertia else _STATIC_SHARE
+        mechanism_share = _DYNAMIC_MECHANISM_SHARE if self.has_inertia else _STATIC_MECHANISM_SHARE
         depth = _DYNAMIC_DEPTH if self.has_inertia else _STATIC_DEPTH
         for count in range(1, self._iterations + 1):
             movement = self._substitute(matrix, load + applied)
@@ -114,7 +115,7 @@ class Equilibrium:
             is_stalled = count > _PATIENCE and (keep_flow or not self.is_static)
             if size < local_share * self._tolerance * (math.inf if is_stalled and self.is_lenient else 1):
                 size = self._excess(matrix, imbalance, movement)
-                if size <= _MECHANISM_SHARE * self._tolerance:
+                if size <= mechanism_share * self._tolerance:
                     self._trial_relief, self._trial_imbalance = relief, imbalance
                     return movement
             if not math.isfinite(size):

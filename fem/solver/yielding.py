@@ -11,7 +11,7 @@ the stress of the skeleton and b = (relaxation time)/(time step):
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Bools, Floats, Ints
 from fem.constants import GRAVITY
 from fem.elements.layout import diagonal
 from fem.solver.products import Indices, Rows
@@ -60,7 +60,7 @@ class YieldingSoil:
         self._cell_weight = (GRAVITY * buoyant * np.sqrt(section.areas))[cell] * section.model.self_weight
         self._yields = section.by_cell(lambda material: material.yields)[cell] > 0
         self._system = system
-        self._flowed = np.zeros(len(points), dtype=bool)
+        self._flowed: Bools = np.zeros(len(points), dtype=bool)
         self._softness: Floats | None = None
 
     def __len__(self) -> int:
@@ -150,7 +150,7 @@ class YieldingSoil:
         plastic, stored = _commit(
             *constants, self._weights, self.stress, self._relief, self.skeleton, self.plastic_strain
         )
-        self._flowed = self._relief.any(axis=1)
+        self._flowed = np.any(self._relief, axis=1)
         self.dissipated += plastic
         self.stored += stored
         if self._softness is not None:
