@@ -18,12 +18,12 @@ from scipy.sparse.linalg import splu
 import fem
 from fem.analysis.preflight import first_system
 from fem.analysis.provenance import describe
+from fem.analysis.stages.dynamic import begin_dynamic
+from fem.analysis.stages.stage_run import StageRun
+from fem.mechanics.meshing import build_section
+from fem.mechanics.state import State
 from fem.model import DynamicStage
 from fem.results.writing import ResultsWriter
-from fem.stages.dynamic import begin_dynamic
-from fem.stages.job import Job
-from fem.system.meshing import build_section
-from fem.system.state import State
 
 
 @dataclass(frozen=True)
@@ -99,8 +99,8 @@ def _splu_time(model: fem.Model, folder: Path) -> float:
     assert isinstance(stage, DynamicStage)
     with ResultsWriter(folder, overwrite=True) as writer:
         describe(writer, model, section)
-        job = Job(stage.name, writer, {}, lambda *_: None)
-        stepper, timeline = begin_dynamic(job, stage, State.unloaded(first_system(section)))
+        run = StageRun(stage.name, writer, {}, lambda *_: None)
+        stepper, timeline = begin_dynamic(run, stage, State.unloaded(first_system(section)))
     matrix = stepper.assemble(timeline.interval).tocsc()
     factor = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     load = np.random.default_rng(0).normal(size=matrix.shape[0])

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from fem.analysis.running import run
     from fem.errors import AnalysisError, InputError, RangeWarning
     from fem.model import Model, load_model
-    from fem.report import write_report
     from fem.results.reading import Results, open_results
+    from fem.results.report import write_report
     from fem.studies.study import Study, load_study
     from fem.studies.sweeping import StudyResults, sweep
 
@@ -58,7 +58,7 @@ _HOMES = {
     "open_results": "fem.results.reading",
     "run": "fem.analysis.running",
     "sweep": "fem.studies.sweeping",
-    "write_report": "fem.report",
+    "write_report": "fem.results.report",
 }
 
 

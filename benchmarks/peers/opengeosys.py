@@ -14,9 +14,9 @@ import fem
 from benchmarks.peers import PeerRun, call
 from fem.constants import GRAVITY
 from fem.errors import AnalysisError
+from fem.mechanics.meshing import build_section
+from fem.mechanics.section import Section
 from fem.model import ConsolidationStage, WaveLoad
-from fem.system.meshing import build_section
-from fem.system.section import Section
 from fem.waves.linear import bed_pressure, wave_number
 
 _SOLVERS = {"SparseLU": "NONE", "BiCGSTAB": "ILUT", "GMRES": "ILUT"}

@@ -9,11 +9,11 @@ import numpy as np
 import fem
 from benchmarks.peers import PeerRun, call
 from fem.constants import GRAVITY
+from fem.mechanics.meshing import build_section
+from fem.mechanics.section import Section
 from fem.model import DynamicStage
 from fem.motions import ground_motion
-from fem.solver.scheme import DEFAULT_ALPHA
-from fem.system.meshing import build_section
-from fem.system.section import Section
+from fem.solver.dynamics.scheme import DEFAULT_ALPHA
 
 
 def run_opensees(python: Path, model: fem.Model, folder: Path) -> PeerRun:

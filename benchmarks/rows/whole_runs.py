@@ -14,9 +14,9 @@ from unittest import mock
 import fem
 from benchmarks.bench import MAIN_EXAMPLE, Bench, Figure
 from benchmarks.measuring import timed_run, warm_up
+from fem.analysis.recording.recorder import Recorder
 from fem.errors import AnalysisError
-from fem.output.recorder import Recorder
-from fem.report import write_report
+from fem.results.report import write_report
 
 
 def output(bench: Bench) -> Iterator[Figure]:

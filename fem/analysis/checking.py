@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
+from fem.analysis.mistakes import likely_mistakes
 from fem.analysis.preflight import preflight
-from fem.analysis.slips import likely_slips
+from fem.analysis.recording.sketch import sketch
+from fem.analysis.stages.marching import Timeline
 from fem.errors import RangeWarning, naming
+from fem.mechanics.meshing import build_section
+from fem.mechanics.section import Section
 from fem.model import Model, load_model
-from fem.output.sketch import sketch
 from fem.plotting import figure_bytes, styled
-from fem.report.section_figure import section_plate
 from fem.results.grid import Grid
-from fem.stages.marching import Timeline
-from fem.system.meshing import build_section
-from fem.system.section import Section
+from fem.results.report.section_figure import section_plate
 
 # Rough, from the benchmarks: an elastic step's time at 10,000 unknowns, and its growth with their number.
 _STEP_SECONDS, _STEP_GROWTH = 0.7e-3, 1.3
@@ -52,7 +52,7 @@ class ModelCheck:
 
 
 def check(model: Model | str | PathLike[str]) -> ModelCheck:
-    """Validate, mesh and draw a model, or a model file, and look for likely slips.
+    """Validate, mesh and draw a model, or a model file, and look for likely mistakes.
 
     Raises:
         InputError: the model cannot be run.
@@ -73,7 +73,7 @@ def check(model: Model | str | PathLike[str]) -> ModelCheck:
         steps={name: timeline.steps for name, timeline in timelines.items()},
         seconds=_estimate_seconds(section, timelines, unknowns),
         disk_bytes=_estimate_bytes(section, timelines),
-        warnings=list(dict.fromkeys([*likely_slips(model, section), *out_of_range])),
+        warnings=list(dict.fromkeys([*likely_mistakes(model, section), *out_of_range])),
         picture=picture,
     )
 

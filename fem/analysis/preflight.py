@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from fem.elements.layout import displacements, vector_size
+from fem.analysis.stages.consolidation import plan_consolidation
+from fem.analysis.stages.dynamic import plan_dynamic, stage_motions
+from fem.analysis.stages.marching import Timeline
 from fem.errors import InputError, naming
-from fem.loads.build import build_loads
-from fem.loads.simple import motion_load
+from fem.mechanics.elements.layout import displacements, vector_size
+from fem.mechanics.loads.build import build_loads
+from fem.mechanics.loads.simple import motion_load
+from fem.mechanics.probes import probe_places
+from fem.mechanics.section import Section
+from fem.mechanics.system import System
+from fem.mechanics.unknowns import AT_REST
 from fem.model import ConsolidationStage, DynamicStage, SafetyStage, Stage, StaticStage
-from fem.stages.consolidation import plan_consolidation
-from fem.stages.dynamic import plan_dynamic, stage_motions
-from fem.stages.marching import Timeline
-from fem.system.probes import probe_places
-from fem.system.section import Section
-from fem.system.system import System
-from fem.system.unknowns import AT_REST
 
 
 def first_system(section: Section) -> System:

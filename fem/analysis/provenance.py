@@ -7,20 +7,20 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from fem.analysis.limits import start_verdict
-from fem.analysis.slips import likely_slips
+from fem.analysis.assessment.limits import start_verdict
+from fem.analysis.mistakes import likely_mistakes
+from fem.analysis.recording.sketch import sketch
+from fem.mechanics.section import Section
 from fem.model import Model, RecordMotion
 from fem.model.listing import list_values
-from fem.output.sketch import sketch
 from fem.results.writing import ResultsWriter
-from fem.system.section import Section
 
 _PACKAGES = ("quayfem", "numpy", "scipy", "numba", "gmsh", "pymetis")
 
 
 def start_summary(summary: dict[str, Any], model: Model, section: Section) -> None:
     """What every run's summary begins with, in a study too: above all, the warnings on its input."""
-    summary.update(unknowns=0, warnings=likely_slips(model, section), defaults={}, stages={})
+    summary.update(unknowns=0, warnings=likely_mistakes(model, section), defaults={}, stages={})
     start_verdict(summary, section.model)
 
 

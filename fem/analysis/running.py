@@ -11,27 +11,27 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from fem.analysis.limits import conclude, judge_stage
+from fem.analysis.assessment.hand import compare, compare_safety
+from fem.analysis.assessment.limits import conclude, judge_stage
 from fem.analysis.preflight import first_system, preflight
 from fem.analysis.provenance import describe
-from fem.comparison import compare, compare_safety
+from fem.analysis.stages.consolidation import run_consolidation
+from fem.analysis.stages.dynamic import run_dynamic
+from fem.analysis.stages.harmonic import run_harmonic, run_modal
+from fem.analysis.stages.safety import rescue, run_safety
+from fem.analysis.stages.stage_run import Progress, StageRun, Unstable
+from fem.analysis.stages.static import run_static
 from fem.errors import AnalysisError, InputError, RangeWarning, naming
+from fem.mechanics.meshing import build_section
+from fem.mechanics.section import Section
+from fem.mechanics.state import State
 from fem.model import Model, SafetyStage, Stage, StaticStage, load_model
-from fem.model.construction import stages_after
+from fem.model.plan import stages_after
 from fem.results.reading import Results, open_results
 from fem.results.writing import ResultsWriter
-from fem.solver.cores import usable_cores
-from fem.stages.consolidation import run_consolidation
-from fem.stages.dynamic import run_dynamic
-from fem.stages.harmonic import run_harmonic, run_modal
-from fem.stages.job import Job, Progress, Unstable
-from fem.stages.safety import rescue, run_safety
-from fem.stages.static import run_static
-from fem.system.meshing import build_section
-from fem.system.section import Section
-from fem.system.state import State
+from fem.threads import usable_cores
 
-_RUNNERS: Mapping[str, Callable[[Job, Any, State], State]] = {
+_RUNNERS: Mapping[str, Callable[[StageRun, Any, State], State]] = {
     "static": run_static,
     "dynamic": run_dynamic,
     "consolidation": run_consolidation,
@@ -94,7 +94,7 @@ def checked_section(model: Model, meshed: Section | None = None) -> Section:
 
 def _report(folder: Path, wanted: bool) -> None:
     if wanted:
-        from fem.report import write_report
+        from fem.results.report import write_report
 
         write_report(folder)
 
@@ -110,31 +110,33 @@ def run_stages(
 ) -> State:
     """Take the stages that the summary lacks, among the first `count`, and give the state they leave."""
 
-    def start(stage: Stage) -> Job:
+    def start(stage: Stage) -> StageRun:
         summary = writer.summary["stages"][stage.name] = {"type": stage.type}
         is_followed = any(
             each.type not in ("modal", "harmonic") for each in stages_after(model.stages, stage.name)
         )
-        return Job(stage.name, writer, summary, progress or (lambda *_: None), frames, threads, is_followed)
+        return StageRun(
+            stage.name, writer, summary, progress or (lambda *_: None), frames, threads, is_followed
+        )
 
     try:
         for stage in model.stages[len(writer.summary["stages"]) : count]:
-            job, before = start(stage), state
-            with _noting_warnings(job):
+            run, before = start(stage), state
+            with _noting_warnings(run):
                 try:
-                    state = _RUNNERS[stage.type](job, stage, state)
+                    state = _RUNNERS[stage.type](run, stage, state)
                 except Unstable as failure:
-                    compare(job, stage, before)
+                    compare(run, stage, before)
                     later = stages_after(model.stages, stage.name)
                     safety = next((each for each in later if isinstance(each, SafetyStage)), None)
                     if not (safety and isinstance(stage, StaticStage)):
                         raise
                     raise _with_safety_factor(start(safety), safety, stage, before) from failure
-                judge_stage(job, model, stage, before, state)
-                compare(job, stage, before)
+                judge_stage(run, model, stage, before, state)
+                compare(run, stage, before)
             if stage.name == writer.summary["since"]:
                 state = replace(state, datum=state.field)
-            writer.summary["unknowns"] = max(writer.summary["unknowns"], job.summary["unknowns"])
+            writer.summary["unknowns"] = max(writer.summary["unknowns"], run.summary["unknowns"])
             writer.save()
     except AnalysisError as error:
         writer.summary["error"] = str(error)
@@ -145,22 +147,22 @@ def run_stages(
     return state
 
 
-def _with_safety_factor(job: Job, stage: SafetyStage, failed: StaticStage, before: State) -> Unstable:
+def _with_safety_factor(run: StageRun, stage: SafetyStage, failed: StaticStage, before: State) -> Unstable:
     """Let the model's next safety stage find the factor of a static stage that could not stand."""
-    rescue(job, stage, failed, before)
-    compare_safety(job, failed, before)
-    factor = job.summary["safety_factor"]
+    rescue(run, stage, failed, before)
+    compare_safety(run, failed, before)
+    factor = run.summary["safety_factor"]
     return Unstable(f"stage {failed.name}: the section cannot stand: its safety factor is {factor:.2f}")
 
 
 @contextmanager
-def _noting_warnings(job: Job) -> Iterator[None]:
+def _noting_warnings(run: StageRun) -> Iterator[None]:
     """A formula used outside its range belongs among the run's warnings."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RangeWarning)
         yield
     for warning in caught:
         if warning.category is RangeWarning:
-            job.warn(str(warning.message))
+            run.warn(str(warning.message))
         else:
             warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)

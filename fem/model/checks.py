@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from fem.constants import WATER_DENSITY
 from fem.model.base import KeyFault, suggest
-from fem.model.construction import moves, stages_after
 from fem.model.loads import GodaLoad, Load, PressureLoad, WaveLoad
+from fem.model.plan import moves, stages_after
 from fem.model.stages import ConsolidationStage, DynamicStage, SafetyStage, StaticStage
 from fem.waves.linear import wave_number
 

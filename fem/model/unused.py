@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fem.model.base import Table
-from fem.model.construction import construction_stages
 from fem.model.curtailed import curtailed_keys
 from fem.model.loads import GodaLoad, GodaWave, PressureLoad, SeismicLoad, WaveLoad
 from fem.model.materials import JointLaw, Material
 from fem.model.model import Model
+from fem.model.plan import construction_stages
 from fem.model.sections import Breakwater, CaissonWorks, QuayWall, Seabed
 from fem.model.stages import DynamicStage, Stage, StaticStage
 

@@ -16,7 +16,7 @@ from fem.results import vtkhdf
 from fem.results.grid import Array, Frame, Grid
 from fem.results.pyvista_mesh import to_pyvista
 from fem.results.summary import read_summary
-from fem.results.tables import Table, UnknownNameError
+from fem.results.tables import CsvTable, UnknownNameError
 from fem.results.vtu import read_vtu
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class StageResults:
         """The columns of the stage's NAME.csv."""
         if name not in self.tables:
             raise UnknownNameError.among("table", name, f"stage {self.name!r}", self.tables)
-        return Table(self.folder / f"{name}.csv")
+        return CsvTable(self.folder / f"{name}.csv")
 
     @cached_property
     def times(self) -> Floats:

@@ -30,7 +30,7 @@ class UnknownNameError(InputError, KeyError):
         return str(self.args[0])  # KeyError would put quotes round it
 
 
-class Table(Mapping[str, Array]):
+class CsvTable(Mapping[str, Array]):
     """The columns of a CSV file, by name."""
 
     def __init__(self, path: Path) -> None:
@@ -48,7 +48,7 @@ class Table(Mapping[str, Array]):
         return len(self._columns)
 
     def __repr__(self) -> str:
-        return f"<Table of {', '.join(self)}>"
+        return f"<CsvTable of {', '.join(self)}>"
 
 
 def header_bytes(names: Sequence[str]) -> bytes:

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from fem.arrays import Floats
-from fem.solver.anderson import Anderson
-from fem.solver.condensed import CondensedMatrix
-from fem.solver.contact import Contact
-from fem.solver.cores import Cores
+from fem.solver.joints.condensed import CondensedMatrix
+from fem.solver.joints.contact import Contact
+from fem.solver.linear.anderson import Anderson
 from fem.solver.yielding import YieldingSoil
+from fem.threads import Threads
 from materials.compiling import kernel
 
 DEFAULT_TOLERANCE = 1e-3
@@ -54,25 +54,31 @@ class Equilibrium:
     """
 
     def __init__(
-        self, contact: Contact, soil: YieldingSoil, size: int, tolerance: float, iterations: int, cores: Cores
+        self,
+        contact: Contact,
+        soil: YieldingSoil,
+        size: int,
+        tolerance: float,
+        iterations: int,
+        threads: Threads,
     ) -> None:
         self.contact, self.soil, self._tolerance = contact, soil, tolerance
         self.has_inertia = False
         self.is_lenient = True
-        self._iterations, self._cores = iterations, cores
+        self._iterations, self._threads = iterations, threads
         self._anderson = Anderson(size if len(soil) else 0)
         self._relief = self._trial_relief = np.zeros(size)
         self.imbalance = self._trial_imbalance = np.zeros(size)
         self.solves, self.is_static = 0, False
 
-    def solve(self, matrix: CondensedMatrix, load: Floats, likeness: float) -> Floats:
-        """The step's movement. The last step's relief, times `likeness`, is the first guess at this one's."""
+    def solve(self, matrix: CondensedMatrix, load: Floats, step_ratio: float) -> Floats:
+        """The step's movement. The last step's relief, times `step_ratio`, is the first guess."""
         try:
-            return self._attempt(matrix, load, likeness, keep_flow=False)
+            return self._attempt(matrix, load, step_ratio, keep_flow=False)
         except NoEquilibrium:
             if not (self.is_static and len(self.soil) and (self.is_lenient or self.soil.is_non_associated)):
                 raise
-        return self._attempt(matrix, load, likeness, keep_flow=True)
+        return self._attempt(matrix, load, step_ratio, keep_flow=True)
 
     def commit(self) -> None:
         """Accept the step."""
@@ -82,10 +88,10 @@ class Equilibrium:
             self._relief = self._trial_relief
             self.imbalance = self._trial_imbalance
 
-    def _attempt(self, matrix: CondensedMatrix, load: Floats, likeness: float, keep_flow: bool) -> Floats:
+    def _attempt(self, matrix: CondensedMatrix, load: Floats, step_ratio: float, keep_flow: bool) -> Floats:
         self.contact.begin()
         self.soil.begin()
-        self._trial_relief = self._relief * likeness if len(self.soil) else self._relief
+        self._trial_relief = self._relief * step_ratio if len(self.soil) else self._relief
         movement = self._iterate(matrix, load, keep_flow)
         for _ in range(_MODULUS_REVISIONS):
             if not self.soil.revise_moduli():
@@ -135,13 +141,13 @@ class Equilibrium:
         """
         if not imbalance.any():
             return 0.0
-        mechanism = None if self.has_inertia else matrix.factor.solve(imbalance, self._cores)
+        mechanism = None if self.has_inertia else matrix.factor.solve(imbalance, self._threads)
         work = abs(float(imbalance @ (movement if mechanism is None else mechanism)))
         return work / self.soil.resisting_work(mechanism)
 
     def _substitute(self, matrix: CondensedMatrix, load: Floats) -> Floats:
         self.solves += 1
-        movement, settled = matrix.solve(load, self.contact, self._cores)
+        movement, settled = matrix.solve(load, self.contact, self._threads)
         if not settled:
             raise NoEquilibrium("the joints cannot hold: a body slides off or overturns", movement)
         return movement

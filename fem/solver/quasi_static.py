@@ -5,26 +5,26 @@ from collections.abc import Sequence
 import numpy as np
 
 from fem.arrays import Floats
-from fem.elements.layout import diagonal
-from fem.loads.load import Load, LoadSet
-from fem.solver.condensed import CondensedMatrix
-from fem.solver.course import Stepper
-from fem.solver.products import Rows
+from fem.mechanics.elements.layout import diagonal
+from fem.mechanics.loads.pattern import LoadPattern, LoadSet
+from fem.mechanics.row_matrix import RowMatrix
+from fem.mechanics.state import State
+from fem.mechanics.unknowns import AT_REST
+from fem.solver.joints.condensed import CondensedMatrix
+from fem.solver.response import Stepper
 from fem.solver.seepage import steady_pressure
-from fem.system.state import State
-from fem.system.unknowns import AT_REST
 from materials.compiling import kernel
 
 ITERATIONS = 500
 
 
-class Drained(Stepper):
+class StaticStepper(Stepper):
     """Takes the section to equilibrium with its loads and with steady seepage. Time is the share of that."""
 
     def __init__(
         self,
         start: State,
-        loads: Sequence[Load],
+        loads: Sequence[LoadPattern],
         tolerance: float,
         pressure: Floats | None = None,
         imposed: Floats | None = None,
@@ -64,7 +64,7 @@ class Drained(Stepper):
         self._last_interval = interval
 
 
-class Consolidation(Stepper):
+class ConsolidationStepper(Stepper):
     """Biot's flow in time, by the backward difference of second order (BDF2) on the water content.
 
     With r the ratio of this step to the last, which is 0 for the first:
@@ -73,7 +73,7 @@ class Consolidation(Stepper):
     """
 
     def __init__(
-        self, start: State, loads: Sequence[Load], tolerance: float, imposed: Floats | None = None
+        self, start: State, loads: Sequence[LoadPattern], tolerance: float, imposed: Floats | None = None
     ) -> None:
         super().__init__(start, loads, AT_REST, soil_points=start.system.nonlinear_points, imposed=imposed)
         self.prepare(tolerance, ITERATIONS)
@@ -81,7 +81,7 @@ class Consolidation(Stepper):
         gather, permeability = self.unknowns.gather, self.system.water.permeability
         # Displacement does not drive the water; the frame's acceleration does.
         self._permeability = self.unknowns.reduce(permeability @ diagonal(self.system.water.wet))
-        self._outflow_of_movement = Rows(self._permeability)
+        self._outflow_of_movement = RowMatrix(self._permeability)
         heads = self.pressures * self.system.water.wet
         heads[:-1] += self.system.section.water_density * self.loads.translations
         self._outflow_of_loads = np.ascontiguousarray((gather @ (permeability @ heads.T)).T)

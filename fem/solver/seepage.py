@@ -6,10 +6,10 @@ from scipy.sparse.linalg import spsolve
 
 from fem.arrays import Bools, Floats
 from fem.constants import GRAVITY
-from fem.elements.layout import Sparse, diagonal, pressure_slots
-from fem.loads.load import LoadSet
-from fem.system.system import System
-from fem.system.unknowns import AT_REST
+from fem.mechanics.elements.layout import Sparse, diagonal, pressure_slots
+from fem.mechanics.loads.pattern import LoadSet
+from fem.mechanics.system import System
+from fem.mechanics.unknowns import AT_REST
 
 
 def steady_pressure(system: System, loads: LoadSet) -> Floats:

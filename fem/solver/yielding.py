@@ -13,11 +13,11 @@ from scipy import sparse
 
 from fem.arrays import Bools, Floats, Ints
 from fem.constants import GRAVITY
-from fem.elements.layout import diagonal
-from fem.solver.products import Indices, Rows
-from fem.system.state import State
-from fem.system.system import System
-from fem.system.unknowns import Unknowns
+from fem.mechanics.elements.layout import diagonal
+from fem.mechanics.row_matrix import Indices, RowMatrix
+from fem.mechanics.state import State
+from fem.mechanics.system import System
+from fem.mechanics.unknowns import Unknowns
 from materials import elastic
 from materials.compiling import kernel
 
@@ -48,14 +48,14 @@ class YieldingSoil:
         strain = nodal_strain @ unknowns.spread
         self._imposed = None if imposed is None else (nodal_strain @ imposed).reshape(-1, 3)
         self.imposed_share = 0.0
-        self._strain = Rows(strain)
+        self._strain = RowMatrix(strain)
         self._increment = np.empty(3 * len(points))
         self.skeleton, self.plastic_strain = state.stress[points], state.plastic_strain[points]
         self.stress, self._relief = self.skeleton.copy(), np.zeros_like(self.skeleton)
         self.stiffening = np.ones(len(points))
         self._locked: Floats | None = None
         self.dissipated = self.stored = 0.0
-        self._reach = Rows((sparse.kron(diagonal(self._weights), np.ones((1, 3))) @ abs(strain)).T)
+        self._reach = RowMatrix((sparse.kron(diagonal(self._weights), np.ones((1, 3))) @ abs(strain)).T)
         buoyant = np.abs(system.density - section.water_density * system.water.submerged)
         self._cell_weight = (GRAVITY * buoyant * np.sqrt(section.areas))[cell] * section.model.self_weight
         self._yields = section.by_cell(lambda material: material.yields)[cell] > 0

@@ -15,7 +15,6 @@ from fem.errors import InputError, naming
 from fem.results import folder as files
 from fem.results.grid import Array
 from fem.results.tables import table_bytes
-from fem.solver.cores import usable_cores
 from fem.studies.cases import Case, study_cases
 from fem.studies.fragility import Fragility, fit_fragility
 from fem.studies.journal import open_journal
@@ -23,6 +22,7 @@ from fem.studies.study import Study, load_study
 from fem.studies.table import tabulate
 from fem.studies.task import VERSION, Summary, Task, packed
 from fem.studies.workers import run_locally, run_on_cluster
+from fem.threads import usable_cores
 
 TABLE, OVERVIEW = "table.csv", "study.json"
 

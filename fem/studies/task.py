@@ -91,9 +91,9 @@ def _run(data: dict[str, Any], folder: Path, summary: Summary) -> None:
     from fem.analysis.preflight import first_system
     from fem.analysis.provenance import start_summary
     from fem.analysis.running import checked_section, run_stages
+    from fem.mechanics.state import State
     from fem.results.summary import summary_bytes
     from fem.results.writing import ResultsWriter
-    from fem.system.state import State
 
     model = parse(Model, data, None, folder)
     general = model.expanded()

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from threadpoolctl import threadpool_limits
 
 from fem.errors import InputError
-from fem.solver.cores import usable_cores
+from fem.threads import usable_cores
 from fem.verification.case import Case, Outcome, all_cases
 
 

@@ -36,7 +36,7 @@ def test_check_draws_the_section_and_writes_a_general_model_that_is_the_same(blo
         ("quay_wall.front_width", 9, "supports.left: .* too near"),
     ],
 )
-def test_likely_slips_are_warned_of(key, value, words):
+def test_likely_mistakes_are_warned_of(key, value, words):
     assert any(
         re.search(words, warning) for warning in fem.check(fem.load_model(BERTH, {key: value})).warnings
     )

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from fem.calc._text import result_table
-from fem.calc.calculation import Calculation, calculation_names, evaluate
 from fem.cli import build_app
+from fem.cli.calc._text import result_table
+from fem.cli.calc.calculation import Calculation, calculation_names, evaluate
 from fem.errors import AnalysisError, InputError
 
 
@@ -73,7 +73,7 @@ def test_errors_name_the_file_and_the_key(fill):
 
 def test_complex_values_are_pairs(monkeypatch, fill):
     given = giving({"pressure": np.array([1 - 2j])})
-    monkeypatch.setattr("fem.calc.earth_pressure.EarthPressureCalculation.run", lambda _: given.run())
+    monkeypatch.setattr("fem.cli.calc.earth_pressure.EarthPressureCalculation.run", lambda _: given.run())
     assert json.loads(calc("earth-pressure", fill, "--json").stdout)["pressure"] == [[1, -2]]
 
 
@@ -94,7 +94,7 @@ def test_a_result_that_is_not_a_number_is_a_failure():
 
 
 def test_a_calculation_loads_neither_the_others_nor_the_solver():
-    script = "import sys, fem.calc.calculation as c; c.find_calculation('block'); print(*sys.modules)"
+    script = "import sys, fem.cli.calc.calculation as c; c.find_calculation('block'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert "fem.calc.block" in loaded.split()
-    assert not {"fem.calc.caisson", "fem.solver", "numba"} & set(loaded.split())
+    assert "fem.cli.calc.block" in loaded.split()
+    assert not {"fem.cli.calc.caisson", "fem.solver", "numba"} & set(loaded.split())

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from fem import rigid
-from fem.calc.calculation import evaluate, find_calculation
+from fem.cli.calc.calculation import evaluate, find_calculation
 from fem.constants import GRAVITY
 from fem.errors import AnalysisError, InputError
 

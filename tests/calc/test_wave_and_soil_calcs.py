@@ -1,6 +1,6 @@
 import pytest
 
-from fem.calc.calculation import evaluate, find_calculation
+from fem.cli.calc.calculation import evaluate, find_calculation
 from fem.errors import InputError
 
 SEA = {"height": 7, "period": 11, "depth": 12, "berm_depth": 12, "berm_width": 0}

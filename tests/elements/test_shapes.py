@@ -5,9 +5,9 @@ from math import factorial
 import numpy as np
 import pytest
 
-from fem.elements.cells import CellPoints, locate
-from fem.elements.layout import displacements, integral, pressures, vector_size
-from fem.elements.shapes import SHAPES
+from fem.mechanics.elements.cells import CellPoints, locate
+from fem.mechanics.elements.layout import displacements, integral, pressures, vector_size
+from fem.mechanics.elements.shapes import SHAPES
 from meshes.mesh import Mesh
 
 pytestmark = pytest.mark.parametrize("shape", SHAPES, ids=lambda shape: f"{shape.size}-nodes")

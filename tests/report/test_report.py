@@ -12,7 +12,7 @@ import pytest
 
 import fem
 from fem.model.examples import example_files
-from fem.report.playback import playback
+from fem.results.report.playback import playback
 
 AWKWARD = '=岸壁 <script>alert(1)</script> $x^$ "it\'s"'
 

@@ -72,7 +72,8 @@ def test_vectors_and_tensors_take_vtk_shapes(folder, sample):
 
 def test_plain_reading_and_writing_leave_vtk_unloaded(folder):
     code = (
-        "import sys, fem.results.writing, fem.viewer.drawing; from fem.results.reading import open_results;"
+        "import sys, fem.results.writing, fem.results.viewer.drawing;"
+        "from fem.results.reading import open_results;"
         "stage = open_results(sys.argv[1]).stage(); stage.grid, stage.frame(), stage.frame(0);"
         "assert not {'pyvista', 'vtkmodules'} & set(sys.modules)"
     )

@@ -4,10 +4,10 @@ import pytest
 from scipy import sparse
 
 from fem.errors import AnalysisError
-from fem.solver import factor as factoring
-from fem.solver.cores import Cores, usable_cores
-from fem.solver.factor import Factor
-from fem.solver.products import Rows
+from fem.mechanics.row_matrix import RowMatrix
+from fem.solver.linear import factor as factoring
+from fem.solver.linear.factor import Factor
+from fem.threads import Threads, usable_cores
 
 
 def grid_matrix(side, per_node, seed, saddle=False):
@@ -51,8 +51,8 @@ def test_the_near_sweeps_give_the_flexibility_of_the_watched_unknowns(layout):
 
 def test_two_cores_give_the_same_bits_as_one(monkeypatch):
     monkeypatch.setattr(factoring, "WORTH_HALVING", 0)
-    matrix, cores = grid_matrix(90, 3, seed=5, saddle=True), Cores(2)
-    factor, rows = Factor(matrix), Rows(sparse.vstack([matrix] * 2), cores)
+    matrix, cores = grid_matrix(90, 3, seed=5, saddle=True), Threads(2)
+    factor, rows = Factor(matrix), RowMatrix(sparse.vstack([matrix] * 2), cores)
     for load in np.random.default_rng(2).normal(size=(20, factor.size)):
         np.testing.assert_array_equal(factor.solve(load, cores), factor.solve(load))
         np.testing.assert_allclose(rows.times(load), np.tile(matrix @ load, 2), atol=1e-12)

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from fem.solver import friction as solving
-from fem.solver.anderson import Anderson
-from fem.solver.friction import FrictionProblem
+from fem.solver.joints import friction as solving
+from fem.solver.joints.friction import FrictionProblem
+from fem.solver.linear.anderson import Anderson
 
 
 def random_problem(seed, points=12):

@@ -8,11 +8,11 @@ from PIL import Image
 
 from fem.errors import InputError
 from fem.results.reading import open_results
-from fem.viewer import geometry
-from fem.viewer.drawing import draw_field
-from fem.viewer.quantities import quantities
-from fem.viewer.rendering import open_window, save_picture
-from fem.viewer.scene import Scene, View
+from fem.results.viewer import geometry
+from fem.results.viewer.drawing import draw_field
+from fem.results.viewer.quantities import quantities
+from fem.results.viewer.rendering import open_window, save_picture
+from fem.results.viewer.scene import Scene, View
 
 
 @pytest.fixture(scope="session")
@@ -41,7 +41,7 @@ def drag(viewer, name, share):
 
 @pytest.mark.usefixtures("opengl")
 def test_the_sliders_change_the_picture(folder):
-    from fem.viewer.window import Viewer
+    from fem.results.viewer.window import Viewer
 
     viewer = Viewer(Scene(View(folder), animated=True), off_screen=True, controls=True)
     viewer.plotter.show(auto_close=False)

@@ -20,8 +20,8 @@ def command(
     ] = None,
 ) -> None:
     """Work out a rigid-body or closed-form model."""
-    from fem.calc._text import catalogue, key_table, result_table
-    from fem.calc.calculation import evaluate, find_calculation
+    from fem.cli.calc._text import catalogue, key_table, result_table
+    from fem.cli.calc.calculation import evaluate, find_calculation
     from fem.model.base import parse, read_toml
     from fem.model.settings import assigned, parse_setting
 

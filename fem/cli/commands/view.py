@@ -23,8 +23,8 @@ def command(
     ] = None,
 ) -> None:
     """Show a field on the deformed section, in a window with a time slider or as a picture."""
-    from fem.viewer.rendering import open_window, save_picture
-    from fem.viewer.scene import View
+    from fem.results.viewer.rendering import open_window, save_picture
+    from fem.results.viewer.scene import View
 
     view = View(folder, stage, field, scale, time)
     if out is None:

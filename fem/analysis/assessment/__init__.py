@@ -1,0 +1,1 @@
+"""What is made of a finished stage: limits, and hand methods beside the finite elements."""

@@ -1,0 +1,166 @@
+"""The structure as a free body: what it weighs, what it stands on, and what leans on it."""
+
+from typing import TypedDict
+
+import numpy as np
+
+from fem.analysis.assessment.hand.finding import NotApplicable
+from fem.arrays import Bools, Floats
+from fem.constants import GRAVITY
+from fem.mechanics.elements.faces import FacePoints
+from fem.mechanics.elements.layout import displacements, translation
+from fem.mechanics.state import State
+from fem.mechanics.system import System
+
+_SQUARE = 1e-3  # radians by which a level base or a vertical back may be off
+
+
+class BaseStrength(TypedDict):
+    """The base joint, as the rigid-body models take it."""
+
+    static_friction: float
+    residual_friction: float
+    cohesion_force: float
+    residual_cohesion_force: float
+    heals: bool
+
+
+class FreeBody:
+    """The structure with all that is bonded to it.
+
+    A resultant is (force toward +x, force upward, anticlockwise moment about the base's seaward edge).
+
+    Attributes:
+        on_base, on_back: (joint points,) under the body, and against its landward side.
+        front, back, level: the edges and the height of its base.
+        own_weight, still_water: the resultants of its weight in air, and of hydrostatic pressure all round.
+        own_inertia, water_inertia: the resultants of its mass and its added mass, at 1 m/s2 toward +x.
+
+    Raises:
+        NotApplicable: it is not a body that can slide on a level base.
+    """
+
+    def __init__(self, system: System) -> None:
+        section, joints = system.section, system.section.joints
+        if system.structure is None:
+            raise NotApplicable("The structure is not yet in place.")
+        self.system = system
+        self.cells = bonded_to(system, system.structure.cells)
+        self._nodes = section.nodes_of(self.cells)
+        self.side: Floats = self._nodes[joints.node_a] * 1.0 - self._nodes[joints.node_b]
+        touching = (self.side != 0) & (system.joint_lengths > 0)
+        outward = -self.side[:, None] * joints.normals
+        self.on_base = touching & (outward[:, 1] < 0) & (np.abs(outward[:, 0]) < _SQUARE)
+        self.on_back = touching & (outward[:, 0] > 0) & (np.abs(outward[:, 1]) < _SQUARE)
+        self._require_freedom(touching)
+        x, y = joints.positions[self.on_base].T
+        self.front, self.back, self.level = float(x.min()), float(x.max()), float(y.mean())
+        mass = (system.density * section.areas)[self.cells, None]
+        self.own_weight = self._sum(mass * [0, -GRAVITY], section.centroids[self.cells])
+        self.own_inertia = self._sum(mass * [1, 0], section.centroids[self.cells])
+        along = translation(section.mesh, np.array([1.0, 0.0]))
+        self.water_inertia = self.resultant(system.water.added_mass @ along)
+        self.still_water = self._still_water()
+
+    @classmethod
+    def of(cls, system: System) -> "FreeBody":
+        """The system's body, found once."""
+        return system.remember("free body", lambda: cls(system))
+
+    @property
+    def width(self) -> float:
+        """Of the base."""
+        return self.back - self.front
+
+    @property
+    def weight(self) -> float:
+        """In air, with the water in its pores."""
+        return float(-self.own_weight[1])
+
+    @property
+    def buoyancy(self) -> float:
+        """The lift of still water, with that of a residual level."""
+        return max(float(self.still_water[1]), 0.0)
+
+    @property
+    def added_mass(self) -> float:
+        """Of open water."""
+        return float(self.water_inertia[0])
+
+    @property
+    def retains(self) -> bool:
+        """Whether there is fill against its back."""
+        return bool(self.on_back.any())
+
+    def resultant(self, force: Floats) -> Floats:
+        """Of the part of a nodal force vector that acts on the body."""
+        return self._sum(displacements(force)[self._nodes], self.system.section.mesh.points[self._nodes])
+
+    def strength(self, state: State) -> BaseStrength:
+        """That of the base in this state: a joint that does not heal may have lost its static strength."""
+        section, points = self.system.section, np.flatnonzero(self.on_base)
+        spec = section.joint_specs[section.joints.joint[points[0]]]
+        length = float(self.system.joint_lengths[points].sum())
+        spent = not spec.heals and state.joints.weakened[points].all()
+        return BaseStrength(
+            static_friction=spec.residual_coefficient if spent else spec.static_coefficient,
+            residual_friction=spec.residual_coefficient,
+            cohesion_force=length * (spec.cohesion_after_slip if spent else spec.cohesion),
+            residual_cohesion_force=length * spec.cohesion_after_slip,
+            heals=spec.heals,
+        )
+
+    def earth_thrust(self, state: State) -> float:
+        """The seaward force of the fill on its back, in a finite-element state."""
+        joints = self.system.section.joints
+        push = state.joints.shear * joints.tangents[:, 0] + state.joints.normal * joints.normals[:, 0]
+        return float(push @ (self.side * self.on_back))
+
+    def describe(self) -> list[str]:
+        """The assumptions that every model of the body shares."""
+        section = self.system.section
+        names = ", ".join(section.region_names[each] for each in np.unique(section.cell_region[self.cells]))
+        notes = [f"The body ({names}) and the ground under it are rigid."]
+        if self.buoyancy:
+            notes.append(
+                "Water pressure round it is hydrostatic, with no excess pore pressure in the ground."
+            )
+        return notes
+
+    def _require_freedom(self, touching: Bools) -> None:
+        section, joints = self.system.section, self.system.section.joints
+        if self.cells[section.supported(*section.model.supports.values())[:, 0]].any():
+            raise NotApplicable("The structure is bonded to its supports, with no joint to slide on.")
+        if (odd := touching & ~self.on_base & ~self.on_back).any():
+            raise NotApplicable(
+                f"Joint {section.joint_names[joints.joint[odd][0]]} touches the structure elsewhere than on "
+                "a level base or a vertical landward back, which is all that the rigid-body models know."
+            )
+        if not self.on_base.any() or np.ptp(joints.positions[self.on_base, 1]) > _SQUARE * section.extent:
+            raise NotApplicable("The structure does not stand on a joint at one level.")
+        laws = {
+            (spec.static_coefficient, spec.residual_coefficient, spec.cohesion, spec.cohesion_after_slip)
+            for spec in (section.joint_specs[number] for number in set(joints.joint[self.on_base]))
+        }
+        if len(laws) > 1:
+            raise NotApplicable("The joints under the structure differ in strength.")
+
+    def _still_water(self) -> Floats:
+        section, across = self.system.section, self.system.section.neighbours
+        outline = np.argwhere(self.cells[:, None] & ((across == -1) | ((across >= 0) & ~self.cells[across])))
+        faces = FacePoints(section.mesh, outline)
+        resultant = self.resultant(faces.pressure_force(self.system.water.hydrostatic(faces.positions)))
+        return np.asarray(np.where(np.abs(resultant) < 1e-9 * self.weight, 0.0, resultant))
+
+    def _sum(self, forces: Floats, positions: Floats) -> Floats:
+        x, y = (positions - [self.front, self.level]).T
+        return np.append(forces.sum(axis=0), x @ forces[:, 1] - y @ forces[:, 0])
+
+
+def bonded_to(system: System, cells: Bools) -> Bools:
+    """(cells,) the chosen cells, and all in place that no joint parts from them."""
+    section = system.section
+    own = section.mesh.cells[system.active]
+    links = np.column_stack([np.repeat(own[:, 0], own.shape[1]), own.ravel()])
+    piece = section.merged(links[links[:, 1] >= 0])[section.mesh.cells[:, 0]]
+    return np.asarray(system.active & np.isin(piece, piece[cells]))

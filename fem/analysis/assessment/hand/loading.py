@@ -1,0 +1,112 @@
+"""A stage's loads as the hand methods take them: resultants on the body, and strips on the ground."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fem.analysis.assessment.hand.body import FreeBody
+from fem.analysis.assessment.hand.finding import NotApplicable
+from fem.arrays import Bools, Floats
+from fem.constants import GRAVITY
+from fem.mechanics.elements.layout import displacements, translation, vector_size
+from fem.mechanics.loads.build import build_loads
+from fem.mechanics.loads.goda import StandingWave
+from fem.mechanics.loads.pattern import SELF_WEIGHT, LoadPattern
+from fem.mechanics.state import State
+from fem.mechanics.system import System
+from fem.model import Stage, StaticStage
+from fem.rigid.bishop import Surcharge
+
+
+class Loading:
+    """Loads on one system. With no `times`, each load has its steady value.
+
+    A Goda load brings Goda's uplift, since a rigid bed has no seepage.
+
+    Attributes:
+        wave_on_bed: the nodal forces of its standing wave on the ground, which are not among the `loads`.
+    """
+
+    def __init__(self, system: System, loads: Sequence[LoadPattern]) -> None:
+        if not any(load is SELF_WEIGHT for load in loads):
+            raise NotApplicable("Self-weight has not been applied; a static stage must do that first.")
+        beds = [load.on_bed for load in loads if isinstance(load, StandingWave)]
+        self.wave_on_bed: Floats = sum(beds, np.zeros(vector_size(system.section.mesh)))
+        loads = [_on_rigid_bed(load) for load in loads]
+        if any(load.pressure is not None for load in loads):
+            raise NotApplicable("A wave acts through the pore water, which the hand methods cannot follow.")
+        self.system, self.loads = system, loads
+
+    @classmethod
+    def of(cls, stage: Stage, start: State, extra: Sequence[LoadPattern] = ()) -> "Loading":
+        """All that acts in a stage."""
+        system, kept, section = start.system, start.loads, start.system.section
+        if isinstance(stage, StaticStage):
+            kept = kept or (SELF_WEIGHT,) * section.model.self_weight
+            if stage.add:
+                system = System(section, system.active | section.cells_in(*stage.add))
+        own = build_loads(stage.loads, system, in_time=not isinstance(stage, StaticStage))
+        return cls(system, [*kept, *own, *extra])
+
+    def steady(self) -> "Loading":
+        """The loads that do not vary in time."""
+        return Loading(self.system, [load for load in self.loads if load.history is None])
+
+    def acceleration(self, times: Floats | None = None) -> Floats:
+        """(times, 2) of the base, without gravity; or (2,)."""
+        return self._combined([load.acceleration for load in self.loads], times) - [0.0, GRAVITY]
+
+    def on_body(self, body: FreeBody, times: Floats | None = None, along: tuple[int, int] = (1, 1)) -> Floats:
+        """(times, 3) the resultant of the applied forces, or of their parts `along` one axis; or (3,)."""
+        kept = translation(self.system.section.mesh, np.array(along, dtype=float))
+        each = [np.zeros(3) if a.force is None else body.resultant(a.force * kept) for a in self.loads]
+        return self._combined(each, times)
+
+    def strips(self, cells: Bools) -> list[Surcharge]:
+        """The forces on the upper surface of the chosen cells, from left to right."""
+        corners, force = self._face_forces(cells)
+        start, end = corners[:, :2, 0].T
+        strips: list[Surcharge] = []
+        for face in np.argsort(end):
+            if (run := float(start[face] - end[face])) <= 1e-9 * self.system.section.extent:
+                continue
+            left, (shear, lift) = float(end[face]), (force[face] / run).tolist()
+            last = strips[-1] if strips else None
+            if last and np.allclose([last.right, last.pressure, last.shear], [left, -lift, shear]):
+                left = strips.pop().left
+            strips.append(Surcharge(left=left, right=float(start[face]), pressure=-lift, shear=shear))
+        return strips
+
+    def on_upright_faces(self, cells: Bools) -> Floats:
+        """Rows of (x, y, force toward +x, force upward) on the cells' vertical and overhanging faces."""
+        corners, force = self._face_forces(cells)
+        upright = corners[:, 0, 0] - corners[:, 1, 0] <= 1e-9 * self.system.section.extent
+        return np.asarray(np.hstack([corners[:, 2], force])[upright])
+
+    def at_nodes(self, force: Floats) -> Floats:
+        """A nodal force vector as such rows, one for each node that it loads."""
+        forces = displacements(force)
+        return np.asarray(np.hstack([self.system.section.mesh.points, forces])[forces.any(axis=1)])
+
+    def _face_forces(self, cells: Bools) -> tuple[Floats, Floats]:
+        """(faces, 3, 2) the start, end and middle of each loaded face, and (faces, 2) its force."""
+        mesh = self.system.section.mesh
+        nodes = mesh.face_nodes(np.argwhere(self.system.exposed & cells[:, None]))
+        total = sum((a.force for a in self.loads if a.force is not None), np.zeros(3 * len(mesh.points)))
+        # The middle node belongs to one face only, and takes two thirds of its force.
+        force = 1.5 * displacements(total)[nodes[:, 2]]
+        loaded = force.any(axis=1)
+        return mesh.points[nodes[loaded]], force[loaded]
+
+    def _combined(self, patterns: Sequence[Sequence[float] | Floats], times: Floats | None) -> Floats:
+        if times is None:
+            return np.asarray(np.array(patterns).sum(axis=0))
+        factors = [load.history(times) if load.history else np.ones(len(times)) for load in self.loads]
+        return np.asarray(np.column_stack(factors) @ np.array(patterns))
+
+
+def _on_rigid_bed(load: LoadPattern) -> LoadPattern:
+    if not isinstance(load, StandingWave):
+        return load
+    return replace(load, force=load.goda_uplift, pressure=None, on_bed=np.zeros_like(load.on_bed))

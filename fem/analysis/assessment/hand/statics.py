@@ -1,0 +1,69 @@
+"""The static checks of the structure under a wave or a seismic coefficient."""
+
+from dataclasses import asdict
+
+from fem.analysis.assessment.hand.body import FreeBody
+from fem.analysis.assessment.hand.finding import HandResult, NotApplicable
+from fem.analysis.assessment.hand.loading import Loading
+from fem.analysis.assessment.hand.thrust import active_thrust
+from fem.analysis.assessment.hand.waves import add_wave_limit, goda_load
+from fem.analysis.assessment.hand.wedges import Wedges
+from fem.constants import GRAVITY
+from fem.mechanics.state import State
+from fem.model import StaticStage
+from fem.rigid import gravity_stability
+
+
+def compare_statics(stage: StaticStage, start: State) -> HandResult:
+    """Safety against sliding; and for a body with no fill against it, overturning and toe pressure."""
+    loading = Loading.of(stage, start)
+    body = FreeBody.of(loading.system)
+    finding = (_wall if body.retains else _free_standing)(body, loading, start)
+    finding.assumptions[:0] = body.describe()
+    finding.inputs |= {"weight": body.weight, "buoyancy": body.buoyancy, "width": body.width}
+    if (wave := goda_load(stage)) and not body.retains:
+        others = stage.model_copy(update={"loads": tuple(load for load in stage.loads if load is not wave)})
+        add_wave_limit(finding, body, Loading.of(others, start), wave, start)
+    return finding
+
+
+def _free_standing(body: FreeBody, loading: Loading, start: State) -> HandResult:
+    shaking, heave = loading.acceleration()
+    gravity = 1 + heave / GRAVITY
+    resting = gravity * (body.own_weight + body.still_water)
+    sideways = loading.on_body(body, along=(1, 0)) - shaking * (body.own_inertia + body.water_inertia)
+    lift = loading.on_body(body, along=(0, 1))
+    push = float(sideways[0] + resting[0])
+    if not push * sideways[2] < 0:
+        raise NotApplicable("No load both pushes and tips the structure.")
+    # The toe is the edge toward which the load pushes.
+    toe, sense = (body.width, -1) if push > 0 else (0.0, 1)
+    restoring, tipping, lifting = (sense * (moment - toe * up) for _, up, moment in (resting, sideways, lift))
+    strength = body.strength(start)
+    inputs = {
+        "static_friction": strength["static_friction"],
+        "horizontal_force": abs(push),
+        "overturning_moment": tipping,
+        "weight_arm": restoring / resting[1],
+        "uplift_force": lift[1],
+        "uplift_moment": lifting,
+    }
+    found = gravity_stability(weight=-resting[1], width=body.width, **inputs)
+    results = {name: value for name, value in asdict(found).items() if value is not None}
+    results["sliding_factor"] += strength["cohesion_force"] / abs(push)
+    notes = [f"The toe is the {'landward' if push > 0 else 'seaward'} edge, and the base pressure is linear."]
+    return HandResult("gravity structure", notes, inputs, results)
+
+
+def _wall(body: FreeBody, loading: Loading, start: State) -> HandResult:
+    coefficient, heave = (loading.acceleration() / GRAVITY).tolist()
+    push, lift, _ = (loading.on_body(body) + (1 + heave) * body.still_water * [1, 0, 0]).tolist()
+    wedge, thrust = active_thrust(body, loading)
+    earth, down, _ = (-thrust).tolist()
+    drive = earth - push + coefficient * (body.weight + GRAVITY * body.added_mass)
+    normal = (1 + heave) * (body.weight - body.buoyancy) - lift + down
+    strength = body.strength(start)
+    factor = (strength["cohesion_force"] + strength["static_friction"] * normal) / drive
+    inputs = {"seismic_coefficient": coefficient, "static_friction": strength["static_friction"]}
+    results = {"sliding_factor": factor, "earth_thrust": earth, "normal_force": normal}
+    return HandResult("wall and wedge", Wedges.of(body).describe(wedge), inputs, results)

@@ -1,0 +1,129 @@
+"""Ground that a static stage flatters: a slope that cannot stand, and soil that has no time to drain."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fem.arrays import Bools, Ints
+from fem.mechanics.section import Section
+from fem.mechanics.system import System
+from fem.model import Material, PressureLoad, StaticStage
+
+_ANGLE_TOLERANCE = 0.05  # degrees; a slope drawn at its friction angle has rounded corners
+_TIME_FACTOR = 0.848  # Terzaghi's, at 90 % consolidation
+_DRAIN_RATIO = 100  # soil this many times more permeable is a drain to its neighbour
+_DAY = 86400.0
+_YEAR = 365.25 * _DAY
+
+
+def ground_mistakes(section: Section) -> list[str]:
+    """Warnings on the ground as each static stage leaves it. A material gets at most one of each kind."""
+    slopes: dict[str, str] = {}
+    drainage: dict[str, str] = {}
+    pressed: list[str] = []
+    for number, (stage, system) in enumerate(_static_systems(section)):
+        pressures = [load for load in stage.loads if isinstance(load, PressureLoad) and load.value > 0]
+        for name, mistake in _steep_slopes(system, [*pressed, *(load.on for load in pressures)]):
+            slopes.setdefault(name, f"materials.{name}: in stage {stage.name}, {mistake}")
+        pressed += [load.on for load in pressures if load.keep]
+        # The ground's own weight has had all the time it needs, but that of a structure on it has not.
+        places_structure = number == 0 and section.structure and system.active[section.structure.cells].any()
+        if stage.add or stage.loads or places_structure:
+            for name, mistake in _slow_soils(system):
+                drainage.setdefault(name, f"materials.{name}: static stage {stage.name} {mistake}")
+    return [*slopes.values(), *drainage.values()]
+
+
+def _static_systems(section: Section) -> Iterator[tuple[StaticStage, System]]:
+    stages = [stage for stage in section.model.stages if isinstance(stage, StaticStage)]
+    for number, stage in enumerate(stages):
+        absent = [region for later in stages[number + 1 :] for region in later.add]
+        yield stage, System(section, ~section.cells_in(*absent))
+
+
+def _steep_slopes(system: System, pressed_edges: list[str]) -> Iterator[tuple[str, str]]:
+    """Without cohesion a free surface has the factor tan(friction) / tan(slope), however low it is."""
+    section = system.section
+    if not section.model.self_weight:
+        return
+    faces = _unpressed_faces(system, pressed_edges)
+    start, end, middle = section.mesh.points[section.mesh.face_nodes(faces)].transpose(1, 0, 2)
+    # A cell lies to the left of its face, so level ground runs toward -x, and an overhang toward +x.
+    run, rise = (start - end).T
+    slope = np.degrees(np.arctan2(np.abs(rise), run))
+    for number, (name, material) in enumerate(section.model.materials.items()):
+        if not material.friction or material.shear_strength:
+            continue
+        steep = (section.cell_material[faces[:, 0]] == number) & (
+            slope > material.friction + _ANGLE_TOLERANCE
+        )
+        if material.strength_gradient and material.strength_level is not None:
+            steep &= middle[:, 1] >= material.strength_level
+        if steep.any():
+            steepest = np.argmax(slope * steep)
+            x, y = middle[steepest]
+            factor = np.tan(np.radians(material.friction)) / np.tan(np.radians(min(slope[steepest], 90)))
+            yield (
+                name,
+                f"its free slope near ({x:.4g}, {y:.4g}) stands at {slope[steepest]:.3g} degrees, "
+                f"steeper than its friction angle of {material.friction:g}. With no cohesion it cannot "
+                f"stand: its safety factor is {factor:.2f}, though a coarse mesh may show more. "
+                "Flatten it, or give a cohesion",
+            )
+
+
+def _unpressed_faces(system: System, pressed_edges: list[str]) -> Ints:
+    """The free faces of the ground, less those that a pressure holds up."""
+    section = system.section
+    free = np.zeros_like(system.exposed)
+    free[tuple(system.free_faces.T)] = True
+    for edge in pressed_edges:
+        free[tuple(section.edge(edge, "loads.on").T)] = False
+    if section.structure:
+        free[section.structure.cells] = False
+    return np.argwhere(free)
+
+
+def _slow_soils(system: System) -> Iterator[tuple[str, str]]:
+    """Saturated soil whose strength follows its effective stress, and which takes over a day to drain."""
+    section = system.section
+    for number, (name, material) in enumerate(section.model.materials.items()):
+        cells = system.water.saturated & (section.cell_material == number)
+        if not (material.friction and cells.any()):
+            continue
+        path = _drainage_path(system, material, cells)
+        constrained = 2 * material.rigidity * (1 - material.poisson) / (1 - 2 * material.poisson)
+        seconds = _TIME_FACTOR * path**2 / section.pore_water(material).consolidation_coefficient(constrained)
+        if seconds > _DAY:
+            yield (
+                name,
+                f"loads it as if it were drained, but 90 % of its drainage takes about {_duration(seconds)}, "
+                f"over a path of {path:.2g} m. Until then it may be far weaker than shown. "
+                "For the short term, run again with undrained_strength in place of friction_angle and "
+                "cohesion; or apply a pressure in a consolidation stage",
+            )
+
+
+def _drainage_path(system: System, material: Material, cells: Bools) -> float:
+    """The longest way, m, from these cells to open water or freely draining soil; their height if neither."""
+    section = system.section
+    mesh = section.mesh
+    permeability = section.by_cell(lambda other: other.permeability or 0.0) * system.active
+    is_open = permeability >= _DRAIN_RATIO * (material.permeability or 0.0)
+    is_dry = (permeability > 0) & ~system.water.saturated
+    drains = section.nodes_of(is_open | is_dry)
+    if system.water.table:
+        drains[mesh.face_nodes(system.free_faces)] = True
+    for edge in section.model.water.drained if section.model.water else ():
+        drains[mesh.face_nodes(section.edge(edge, "water.drained"))] = True
+    soil = mesh.points[section.nodes_of(cells)]
+    if not drains.any():
+        return float(np.ptp(soil[:, 1]))
+    return float(np.max(KDTree(mesh.points[drains]).query(soil)[0]))
+
+
+def _duration(seconds: float) -> str:
+    """To two digits, which is all that the estimate deserves."""
+    count, unit = (seconds / _DAY, "days") if seconds < _YEAR else (seconds / _YEAR, "years")
+    return f"{count:.1f} {unit}" if count < 10 else f"{float(f'{count:.2g}'):,.0f} {unit}"

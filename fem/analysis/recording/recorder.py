@@ -1,0 +1,103 @@
+"""Writes a stage as it runs, and sums it up. Its memory does not grow with the number of steps."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from fem.analysis.recording.fields import Fields
+from fem.analysis.recording.gauges import Gauges, Key
+from fem.arrays import Floats
+from fem.results.grid import Frame
+from fem.results.writing import ResultsWriter
+from fem.solver.response import Response
+
+_BATCH, _RECENT = 100, 10
+_LOSSES = ("kinetic", "friction", "impact", "plastic", "damping", "seepage")
+
+
+class Recorder:
+    """The history, frames and last state of one stage.
+
+    Attributes:
+        last, peak: each column's latest value, and its largest magnitude.
+        recent: the last few rows of the history.
+        energy_scale, energy_gain: the most energy that was ever in motion or lost, and that was ever made.
+    """
+
+    def __init__(
+        self, writer: ResultsWriter, name: str, response: Response, frames: int, *, shaken: bool = False
+    ) -> None:
+        self.gauges, self.fields = Gauges(response, shaken), Fields(response, shaken)
+        self._raw, self._filled = np.zeros((_BATCH, self.gauges.width)), 0
+        self.recent = self.gauges.columns(self._raw[:0])
+        self.last: dict[Key, Any] = {}
+        self.peak = dict.fromkeys(self.recent, 0.0)
+        self.energy_scale = self.energy_gain = 0.0
+        names = [".".join(key) for key in self.recent]
+        self._stage = writer.stage(name, self.fields.grid, self.fields.joint_grid, names, frames)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        with self._stage:
+            if failure is None or not issubclass(failure, OSError):
+                self.flush()
+
+    @property
+    def energy_error(self) -> float:
+        """The largest error of the energy balance, over the most energy that was ever in motion or lost."""
+        # Below a millijoule a metre nothing moves, and the ratio would be one of rounding errors.
+        return self.peak["energy", "error"] / max(self.energy_scale, 1e-3)
+
+    def row(self, time: float) -> None:
+        """Add the present state to the history."""
+        self.gauges.read(time, self._raw[self._filled])
+        self._filled += 1
+        if self._filled == _BATCH:
+            self.flush()
+
+    def frame(self, time: float, frame: Frame | None = None) -> None:
+        """Add the present fields to the frames."""
+        self._stage.add_frame(time, frame or self.fields.frame())
+
+    def finish(self, frame: Frame | None = None) -> None:
+        """Write the last state."""
+        self.flush()
+        self._stage.write_final(frame or self.fields.frame())
+
+    def flush(self) -> None:
+        """Write the rows that wait."""
+        if not self._filled:
+            return
+        batch, self._filled = self.gauges.columns(self._raw[: self._filled]), 0
+        table: Floats = np.column_stack(list(batch.values()))
+        self.recent = {key: np.append(self.recent[key], batch[key])[-_RECENT:] for key in batch}
+        self.last = dict(zip(self.recent, table[-1].tolist(), strict=True))
+        self.peak = dict(
+            zip(
+                self.peak,
+                np.maximum(list(self.peak.values()), np.abs(table).max(axis=0)).tolist(),
+                strict=True,
+            )
+        )
+        if ("energy", "error") in self.recent:
+            active = np.sum([batch["energy", name] for name in _LOSSES], axis=0)
+            self.energy_scale = max(self.energy_scale, float(active.max()))
+            self.energy_gain = max(self.energy_gain, -float(batch["energy", "error"].min()))
+        self._stage.add_rows(table)
+
+    def summary(self) -> dict[str, Any]:
+        """The last values, nested as the columns are named, with the peaks that matter."""
+        nested: dict[str, Any] = {}
+        for key, value in self.last.items():
+            if key[0] in ("time", "motion"):
+                continue
+            owner = nested
+            for part in key[:-1]:
+                owner = owner.setdefault(part, {})
+            if key[-1] not in ("ax", "ay"):
+                owner[key[-1]] = value
+            if key[-1] in ("ax", "ay", "slide", "crown_slide", "tilt", "earth_thrust", "water_thrust"):
+                owner[f"peak_{key[-1]}"] = self.peak[key]
+        return nested

@@ -1,0 +1,191 @@
+"""The dynamic stage: a time history with inertia."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fem.analysis.recording.gauges import base_drift
+from fem.analysis.recording.recorder import Recorder
+from fem.analysis.stages.marching import Timeline, lasting_loads, march
+from fem.analysis.stages.review import SuctionWatch, review
+from fem.analysis.stages.seabed import WaveWatch
+from fem.analysis.stages.stage_run import StageRun
+from fem.constants import GRAVITY
+from fem.errors import AnalysisError, InputError
+from fem.mechanics.elements.layout import displacements
+from fem.mechanics.loads.build import build_loads
+from fem.mechanics.loads.pattern import STEPS_IN_A_PERIOD, LoadPattern
+from fem.mechanics.loads.simple import motion_load
+from fem.mechanics.state import State
+from fem.mechanics.system import System
+from fem.mechanics.unknowns import SHAKEN, SHAKEN_VERTICALLY
+from fem.model import DynamicStage
+from fem.motions import GroundMotion, ground_motion
+from fem.solver.dynamics.free_field import FreeField
+from fem.solver.dynamics.newmark import Newmark, Settings
+from fem.solver.dynamics.scheme import DEFAULT_ALPHA, Scheme
+from fem.solver.dynamics.vibration import first_frequency
+from fem.solver.equilibrium import DEFAULT_TOLERANCE
+from fem.threads import Threads
+
+# Halving this step moves the slide of a dry wall by a few per cent at most.
+_SLIDING_STEP = 0.005
+_STIFF_PERIOD = 20  # steps
+_STILL = 1e-3
+_LARGE_ENERGY_ERROR = 0.05
+_NEGLIGIBLE_LIFT = 1e-6  # m: the energy to lift the section so far is no measure of anything
+
+
+def run_dynamic(run: StageRun, stage: DynamicStage, state: State) -> State:
+    """Shake or load the section in time."""
+    stepper, timeline = begin_dynamic(run, stage, state)
+    suction, waves = SuctionWatch(stepper), WaveWatch(run, stage, stepper, timeline)
+    with Recorder(run.writer, run.name, stepper, timeline.frames * run.frames, shaken=True) as recorder:
+        refuse_gain = partial(_refuse_energy_gain, run, recorder, state.system)
+        march(run, stepper, timeline, recorder, [suction, *waves.watchers, refuse_gain])
+        refuse_gain(timeline.duration)
+        review(run, stepper, recorder)
+        _review_motion(run, recorder)
+    suction.report(run)
+    waves.report()
+    end = stepper.state()
+    displacements(end.field)[state.system.section.nodes_of(state.system.active)] -= (
+        base_drift(state.system) @ stepper.change()
+    )
+    return replace(end, loads=lasting_loads(run, stage, state, timeline))
+
+
+def begin_dynamic(run: StageRun, stage: DynamicStage, state: State) -> tuple[Newmark, Timeline]:
+    """The integrator at the stage's start, with its first factor made, and the steps to take."""
+    system = state.system
+    loads = [*state.loads, *build_loads(stage.loads, system, in_time=True)]
+    motions = stage_motions(stage)
+    for key, (motion, direction) in motions.items():
+        loads.append(motion_load(motion, direction))
+        run.summary[key] = {"description": motion.description, "peak": motion.peak}
+        for note in motion.notes:
+            run.warn(note)
+        if stage.duration and 1.001 * stage.duration < motion.duration < math.inf:
+            run.warn(f"the duration, {stage.duration:g} s, cuts short a {key} of {motion.duration:g} s")
+    timeline = plan_dynamic(stage, system, loads)
+    run.summary.update(duration=timeline.duration, time_step=timeline.interval)
+    if stage.time_step is None:
+        run.chose("time_step", timeline.interval)
+    elif stage.time_step > 2.001 * (fine := _accurate_step(system, loads, timeline.duration)):
+        run.warn(f"time_step {stage.time_step:g} s is coarse for these loads; {fine:.3g} s would be accurate")
+    settings = Settings(
+        _scheme(run, stage),
+        SHAKEN_VERTICALLY if any(each.peak for each, _ in motions.values()) else SHAKEN,
+        _damping_frequency(run, stage, system),
+        stage.tolerance or DEFAULT_TOLERANCE,
+        _shear_period(system) < _STIFF_PERIOD * timeline.interval,
+        Threads(run.threads),
+    )
+    stepper = Newmark(state, loads, settings, initial_velocity=stage.initial_velocity)
+    if "free-field" in system.section.model.supports.values():
+        stepper.surround(FreeField(stepper, loads, stage.initial_velocity))
+    stepper.matrix(timeline.interval)
+    run.summary["unknowns"] = stepper.unknowns.size
+    _warn_of_liquefaction(run, stage, system)
+    return stepper, timeline
+
+
+def stage_motions(stage: DynamicStage) -> dict[str, tuple[GroundMotion, tuple[float, float]]]:
+    """The stage's base motions by key, each with its direction."""
+    specs = {"motion": (stage.motion, (1.0, 0.0)), "vertical_motion": (stage.vertical_source, (0.0, 1.0))}
+    return {
+        key: (ground_motion(spec, vertical=bool(along[1])), along)
+        for key, (spec, along) in specs.items()
+        if spec
+    }
+
+
+def plan_dynamic(stage: DynamicStage, system: System, loads: list[LoadPattern]) -> Timeline:
+    """The stage's steps, as stated or as its loads need."""
+    duration = stage.duration or max(load.duration or 0.0 for load in loads)
+    if not 0 < duration < math.inf:
+        raise InputError("duration is missing, and the loads have no end of their own")
+    return Timeline.of(
+        duration, stage.time_step or _accurate_step(system, loads, duration), stage.frame_interval
+    )
+
+
+def _accurate_step(system: System, loads: list[LoadPattern], duration: float) -> float:
+    needed = min([duration / 100, *(load.time_step for load in loads if load.time_step)])
+    if any(load.shakes for load in loads):
+        # A whole number of steps between the samples of a record, so that no peak is passed over.
+        return needed / max(math.ceil(needed / _SLIDING_STEP - 1e-6), 1)
+    natural = 1 / (first_frequency(system) * STEPS_IN_A_PERIOD)
+    # Waves are slow: the section's own vibration matters little, unless a load comes or goes at once.
+    slow = any(load.time_step for load in loads)
+    return min(needed, max(_SLIDING_STEP, 2 * natural)) if slow else min(needed, natural, _SLIDING_STEP)
+
+
+def _shear_period(system: System) -> float:
+    """Roughly the first natural period: four times the time that a shear wave takes to climb the section."""
+    section = system.section
+    slowness = np.average(
+        np.sqrt(system.density / system.shear_modulus), weights=section.areas * system.active
+    )
+    return float(4 * slowness * np.ptp(section.mesh.points[section.nodes_of(system.active), 1]))
+
+
+def _scheme(run: StageRun, stage: DynamicStage) -> Scheme:
+    if stage.beta and stage.gamma:
+        return Scheme(0.0, stage.beta, stage.gamma)
+    if stage.alpha is None:
+        run.chose("alpha", DEFAULT_ALPHA)
+    return Scheme.damped(DEFAULT_ALPHA if stage.alpha is None else stage.alpha)
+
+
+def _damping_frequency(run: StageRun, stage: DynamicStage, system: System) -> float:
+    if not system.damping_ratio.any():
+        return 1.0
+    if stage.damping_frequency is None:
+        run.chose("damping_frequency", first_frequency(system))
+    return float(run.summary.setdefault("damping_frequency", stage.damping_frequency))
+
+
+def _warn_of_liquefaction(run: StageRun, stage: DynamicStage, system: System) -> None:
+    frictional = system.section.by_cell(lambda material: material.friction) > 0
+    if (stage.motion or stage.vertical_motion) and (system.water.saturated & frictional).any():
+        run.warn(
+            "liquefaction is not modelled: pore pressure here follows the stress and any dilation, and "
+            "does not grow from cycle to cycle, so loose saturated sand may move far more than shown"
+        )
+
+
+def _refuse_energy_gain(run: StageRun, recorder: Recorder, system: System, now: float) -> None:
+    """Stop a run that has made energy: nothing that follows could be trusted."""
+    if recorder.energy_gain <= _LARGE_ENERGY_ERROR * recorder.energy_scale:
+        return
+    if recorder.energy_gain > _NEGLIGIBLE_LIFT * GRAVITY * float(system.density @ system.section.areas):
+        recorder.finish()
+        raise AnalysisError(
+            f"stage {run.name}: by t = {now:.6g} s the analysis has gained {recorder.energy_gain:.3g} J/m of "
+            "energy that no load put in. Use a shorter time_step, or a smaller tolerance. "
+            "The results up to that time are kept."
+        )
+
+
+def _review_motion(run: StageRun, recorder: Recorder) -> None:
+    run.summary["energy_error"] = recorder.energy_error
+    if recorder.energy_error > _LARGE_ENERGY_ERROR:
+        run.warn(
+            f"the energy balance is out by {recorder.energy_error:.1%}: the step damps vibrations that it is "
+            "too long to follow. Halve time_step to see whether they matter"
+        )
+    time = recorder.recent["time",]
+    for key in (
+        ("structure", "slip"),
+        *(key for key in recorder.recent if key[0] == "joints" and key[-1] == "slip"),
+    ):
+        slip = recorder.recent.get(key, time[:0])
+        if len(slip) > 1 and abs(speed := (slip[-1] - slip[0]) / (time[-1] - time[0])) > _STILL:
+            what = "the structure" if key[0] == "structure" else f"joint {key[1]}"
+            run.warn(
+                f"{what} still slides at {abs(speed) * 1e3:.3g} mm/s at the end; make the duration longer"
+            )
+            return

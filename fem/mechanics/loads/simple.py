@@ -1,0 +1,57 @@
+"""Pressures, pseudo-static loads and base motion."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from fem.arrays import Floats, Ints
+from fem.constants import GRAVITY
+from fem.errors import InputError
+from fem.mechanics.elements.faces import FacePoints
+from fem.mechanics.loads.pattern import STEPS_IN_A_PERIOD, LoadPattern
+from fem.mechanics.system import System
+from fem.model import PressureLoad, SeismicLoad
+from fem.motions import GroundMotion
+
+
+def exposed_faces(system: System, edge: str) -> Ints:
+    """The faces of an edge that a load can reach at this stage."""
+    faces = system.section.edge(edge, "on")
+    faces = faces[system.exposed[tuple(faces.T)]]
+    if not len(faces):
+        raise InputError(f"on: no part of edge {edge!r} is on the surface of the regions that are in place")
+    return np.asarray(faces)
+
+
+def pressure_loads(spec: PressureLoad, system: System, in_time: bool) -> list[LoadPattern]:
+    """A uniform pressure. Before and after its history, it keeps the first and the last factor."""
+    force = FacePoints(system.section.mesh, exposed_faces(system, spec.on)).pressure_force(spec.value)
+    if spec.history is None:
+        return [LoadPattern(force)]
+    times, factors = np.array(spec.history).T
+    steepest = np.abs(np.diff(factors) / np.diff(times)).max()
+    # A sine as high and as steep as the history has this period.
+    period = 2 * math.pi * np.abs(factors).max() / steepest if steepest else math.inf
+    return [
+        LoadPattern(
+            force, history=partial(_interpolate, times, factors), time_step=period / STEPS_IN_A_PERIOD
+        )
+    ]
+
+
+def seismic_loads(spec: SeismicLoad, system: System, in_time: bool) -> list[LoadPattern]:
+    """A steady acceleration of the base."""
+    return [LoadPattern(acceleration=(spec.coefficient * GRAVITY, spec.vertical_coefficient * GRAVITY))]
+
+
+def motion_load(motion: GroundMotion, direction: tuple[float, float]) -> LoadPattern:
+    """The base shaken along a direction."""
+    step = motion.period / STEPS_IN_A_PERIOD if motion.period else motion.time_step
+    return LoadPattern(
+        acceleration=direction, history=motion.at, shakes=True, time_step=step, duration=motion.duration
+    )
+
+
+def _interpolate(times: Floats, factors: Floats, at: Floats) -> Floats:
+    return np.asarray(np.interp(at, times, factors))

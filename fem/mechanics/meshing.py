@@ -1,0 +1,149 @@
+"""From a model to its section: mesh it or read its mesh, split it, and check that the two agree."""
+
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+import meshes
+from fem.arrays import Ints
+from fem.errors import InputError
+from fem.mechanics.section import Section
+from fem.mechanics.structure import structure_cells
+from fem.mechanics.water_table import WaterTable
+from fem.model import Model, StaticStage
+from fem.model.units import to_si
+from meshes.mesh import Mesh, MeshError
+
+MOST_UNKNOWNS = 3_000_000
+
+
+def build_section(model: Model) -> Section:
+    """Mesh a model. Any fault in its geometry is an InputError."""
+    model = model.expanded()
+    try:
+        whole, table = _read(model) if model.mesh.file else _generate(model)
+        _refuse_size(2 * len(whole.points), f"mesh.file {model.mesh.file}")
+        cell_region = _cell_regions(model, whole)
+        mesh = meshes.split(whole, _cuts(model))
+    except MeshError as error:
+        raise InputError(str(error)) from error
+    return Section(model, mesh, cell_region, _periodic_ties(model, mesh), table)
+
+
+def _cuts(model: Model) -> dict[str, meshes.Between | meshes.Along]:
+    return {
+        name: meshes.Between(joint.between[0], joint.between[1:])
+        if joint.between
+        else meshes.Along(joint.along or "")
+        for name, joint in model.joints.items()
+    }
+
+
+def _generate(model: Model) -> tuple[Mesh, WaterTable | None]:
+    polygons = {name: region.polygon or () for name, region in model.regions.items()}
+    size = model.mesh.size or 0.0
+    refine = [(refinement.on, refinement.size) for refinement in model.mesh.refine]
+    nodes = meshes.estimate_nodes(polygons, size, edges=model.edges, refine=refine)
+    _refuse_size(2 * nodes, f"mesh.size = {size:g} m" + (" with mesh.refine" if refine else ""))
+    corners = np.concatenate(list(polygons.values()))
+    x = corners[:, 0]
+    # The mesh must follow the table, which depends on the structure. The coarsest mesh shows that.
+    table = _water_table(
+        model, lambda: meshes.mesh_polygons(polygons, float(np.ptp(corners, axis=0).max()), edges=model.edges)
+    )
+    tables = [] if table is None else [table]
+    if table and model.structure and any(model.structure.region in add for add in _additions(model)[1:]):
+        tables.append(table.without_residual())
+    mesh = meshes.mesh_polygons(
+        polygons,
+        size,
+        edges=model.edges,
+        refine=refine,
+        cuts=[each.line(x.min(), x.max()) for each in dict.fromkeys(tables)],
+        periodic="periodic" in model.supports.values(),
+        quadrilaterals=model.mesh.cells == "quadrilaterals",
+    )
+    return mesh, table
+
+
+def _read(model: Model) -> tuple[Mesh, WaterTable | None]:
+    mesh = meshes.name_edges(
+        meshes.read_mesh(model.mesh.file or "", to_si(f"1 {model.mesh.unit}", "m")), model.edges
+    )
+    for name in model.regions:
+        if name not in mesh.regions:
+            raise InputError(
+                f"regions.{name}: the mesh has no such group; its groups are {', '.join(mesh.regions)}"
+            )
+    return mesh, _water_table(model, lambda: mesh)
+
+
+def _additions(model: Model) -> list[tuple[str, ...]]:
+    return [stage.add if isinstance(stage, StaticStage) else () for stage in model.stages]
+
+
+def _water_table(model: Model, meshed: Callable[[], Mesh]) -> WaterTable | None:
+    water = model.water
+    if water is None or water.level is None:
+        return None
+    if model.structure is None or water.residual_level is None or water.residual_level == water.level:
+        return WaterTable(water.level, water.level)
+    outline = _structure_outline(model, model.structure.region, meshed())
+    return WaterTable.across(outline, water.level, water.residual_level)
+
+
+def _structure_outline(model: Model, region: str, whole: Mesh) -> BaseGeometry:
+    """The structure as it is first built, so that what is added later cannot change the water before."""
+    mesh = meshes.split(whole, _cuts(model))
+    additions = _additions(model)
+    built = next((number for number, add in enumerate(additions) if region in add), 0)
+    active = np.ones(len(mesh.cells), dtype=bool)
+    for add in additions[built + 1 :]:
+        for name in add:
+            active[mesh.regions[name]] = False
+    named = np.isin(np.arange(len(mesh.cells)), mesh.regions[region])
+    supported = [cell for edge in model.supports if edge in mesh.edges for cell in mesh.edges[edge][:, 0]]
+    cells = mesh.cells[structure_cells(mesh, active, named, np.array(supported, dtype=int))]
+    corners = np.where(cells[:, 8:] >= 0, cells[:, :4], cells[:, [0, 1, 2, 2]])
+    return shapely.union_all(shapely.polygons(mesh.points[corners]))
+
+
+def _refuse_size(unknowns: float, cause: str) -> None:
+    if unknowns > MOST_UNKNOWNS:
+        raise InputError(
+            f"{cause} gives about {unknowns:.2g} unknowns, and the limit is {MOST_UNKNOWNS:,}. "
+            "Use a larger size, and refine only where it matters."
+        )
+
+
+def _cell_regions(model: Model, mesh: Mesh) -> Ints:
+    names = list(model.regions)
+    region = np.full(len(mesh.cells), -1)
+    for number, name in enumerate(names):
+        if (taken := region[mesh.regions[name]].max()) >= 0:
+            raise InputError(f"regions.{name} and regions.{names[taken]} overlap: their groups share cells")
+        region[mesh.regions[name]] = number
+    if (region < 0).any():
+        x, y = mesh.points[mesh.cells[np.argmin(region), :3]].mean(axis=0)
+        unused = [name for name, cells in mesh.regions.items() if (region[cells] < 0).any()]
+        raise InputError(
+            f"regions: {(region < 0).sum()} cells of the mesh, one at ({x:g}, {y:g}), have no material. "
+            f"Add a region for one of the groups that hold them: {', '.join(unused)}"
+        )
+    return region
+
+
+def _periodic_ties(model: Model, mesh: Mesh) -> Ints:
+    """Match the sides face by face, so that each copy of a split node finds its own partner."""
+    if "periodic" not in model.supports.values():
+        return np.zeros((0, 2), dtype=np.int64)
+    if not {"left", "right"} <= set(mesh.edges):
+        raise InputError("supports: periodic sides need a vertical edge at both ends of the section")
+    height = mesh.points[:, 1]
+    left, right = (mesh.face_nodes(mesh.edges[name]) for name in ("left", "right"))
+    left, right = (nodes[np.argsort(height[nodes[:, 2]])] for nodes in (left, right[:, [1, 0, 2]]))
+    if left.shape != right.shape or np.abs(height[left] - height[right]).max() > 1e-6 * np.ptp(height):
+        raise InputError("supports: periodic sides need nodes at the same heights on `left` and `right`")
+    return np.column_stack([left.ravel(), right.ravel()])

@@ -1,0 +1,138 @@
+"""The body whose movement is reported: its base, its faces, and the joints against it."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from fem.arrays import Bools, Floats, Ints
+from fem.mechanics.elements.cells import CellPoints, locate
+from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
+from fem.mechanics.elements.layout import Sparse
+from meshes.mesh import Mesh
+
+if TYPE_CHECKING:
+    from fem.mechanics.section import Section
+
+# A face belongs to the base if it looks down more than sideways.
+_DOWNWARD = -np.sqrt(0.5)
+_SIDEWAYS = 0.1
+
+
+def structure_cells(mesh: Mesh, active: Bools, region: Bools, supported: Ints) -> Bools:
+    """(cells,) the structure's region, and all that hangs on it: a cap, a parapet, a second block.
+
+    What is bonded to the region and reaches a support by another way is ground.
+
+    Args:
+        mesh: split along the joints, which part the structure from what it touches.
+        active, region: (cells,) those in place, and those of the region that the model names.
+        supported: the cells that have a support on a face.
+    """
+    neighbours = mesh.neighbours()
+    for seam in mesh.seams.values():
+        neighbours[tuple(np.vstack([seam.faces_a, seam.faces_b]).T)] = -1
+    cell, face = np.nonzero(neighbours >= 0)
+    other = neighbours[cell, face]
+    rest = active & ~region
+    linked = rest[cell] & rest[other]
+    links = sparse.coo_array((np.ones(linked.sum()), (cell[linked], other[linked])), shape=(len(rest),) * 2)
+    piece = connected_components(links, directed=False)[1]
+    touching = piece[other[region[cell] & rest[other]]]
+    hanging = np.setdiff1d(touching, piece[supported])
+    return np.asarray(region | np.isin(piece, hanging))
+
+
+class StructureShape:
+    """The geometry of the model's `[structure]`, as it stands among the `active` cells.
+
+    Attributes:
+        cells: (cells,) true in its region and in all that is bonded to it.
+        outline, base_faces: (faces, 2).
+        front, back: x of the base's seaward and landward edge.
+        base_level, crest_level: the lowest and highest y.
+        side: (joint points,) 1 where the structure is side A, -1 where it is side B, and otherwise 0.
+        on_base, on_back: (joint points,) under the structure, and against its landward side.
+    """
+
+    def __init__(self, section: "Section", region: str, active: Bools) -> None:
+        self._section = section
+        self._active = active
+        mesh, joints, across = section.mesh, section.joints, section.neighbours
+        supported = section.supported(*section.model.supports.values())[:, 0]
+        self.cells = own = structure_cells(mesh, active, section.cells_in(region), supported)
+        self.area = float(section.areas[own].sum())
+        self.outline: Ints = np.argwhere(own[:, None] & ((across == -1) | ((across >= 0) & ~own[across])))
+        samples = FacePoints(mesh, self.outline, NODAL_RULE)
+        self.base_level, self.crest_level = (float(f(samples.positions[:, 1])) for f in (np.min, np.max))
+        is_base = samples.normals[2::3, 1] < _DOWNWARD
+        parted = np.isin(self.outline @ [4, 1], np.vstack([joints.faces_a, joints.faces_b]) @ [4, 1])
+        beyond = across[tuple(self.outline.T)]
+        bears = (beyond >= 0) & active[beyond]
+        # Overhangs look down too, so prefer faces on a joint, then those that rest on anything.
+        choices = (is_base & parted, is_base & bears, is_base, samples.normals[2::3, 1] < 0)
+        self.base_faces: Ints = self.outline[next(choice for choice in choices if choice.any())]
+        base = mesh.points[np.unique(mesh.face_nodes(self.base_faces))]
+        self.front, self.back = float(base[:, 0].min()), float(base[:, 0].max())
+        self._base_nodes = base
+        side = np.repeat(own[joints.faces_a[:, 0]].astype(float) - own[joints.faces_b[:, 0]], 3)
+        self.side: Floats = np.sign(joints.gather @ side)
+        outward = -self.side[:, None] * joints.normals
+        self.on_base = outward[:, 1] < _DOWNWARD
+        self.on_back = (outward[:, 0] > _SIDEWAYS) & ~self.on_base
+
+    @property
+    def height(self) -> float:
+        """From base to crest."""
+        return self.crest_level - self.base_level
+
+    def base_movement(self) -> Sparse:
+        """(2, slots) the displacement at the centre of the base, or at the base's nearest node."""
+        mesh, nodes = self._section.mesh, self._base_nodes[np.argsort(self._base_nodes[:, 0])]
+        x = (self.front + self.back) / 2
+        centre = np.array([x, np.interp(x, *nodes.T)])
+        cells = np.flatnonzero(self.cells)
+        places = locate(mesh, centre, cells) or locate(mesh, nodes[np.abs(nodes[:, 0] - x).argmin()], cells)
+        return CellPoints.at(mesh, places[:1]).displacement
+
+    @property
+    def crown(self) -> int:
+        """The node at the seaward top corner. A parapet that stands well back does not take its place."""
+        return self._top_corner(-1)
+
+    @property
+    def back_corner(self) -> int:
+        """The node at the landward top corner."""
+        return self._top_corner(1)
+
+    def apron(self) -> Ints:
+        """The nodes of the ground's surface behind the structure, from the wall landward.
+
+        There are none unless ground leans on the structure's back: a breakwater has no apron.
+        """
+        section, mesh = self._section, self._section.mesh
+        ground = self._active & ~self.cells
+        across = section.neighbours
+        is_open = ground[:, None] & ((across == -1) | ((across >= 0) & ~self._active[across]))
+        surface = FacePoints(mesh, np.argwhere(is_open), NODAL_RULE)
+        nodes = np.unique(surface.nodes[surface.normals[2::3, 1] > _SIDEWAYS])
+        outline = FacePoints(mesh, self.outline, NODAL_RULE)
+        back = outline.nodes[outline.normals[2::3, 0] > _SIDEWAYS]
+        x, y = mesh.points[nodes].T
+        is_raised = y > self.base_level + 1e-6 * self.height
+        touches = np.isin(mesh.origin[nodes], mesh.origin[back]) & is_raised
+        if not touches.any():
+            return nodes[:0]
+        order = np.lexsort((~touches, x))
+        return np.asarray(nodes[order][x[order] >= x[touches].min()])
+
+    def _top_corner(self, side: int) -> int:
+        nodes = np.unique(self._section.mesh.face_nodes(self.outline))
+        x, y = self._section.mesh.points[nodes].T
+        return int(nodes[np.argmax(y + side * x / 2)])
+
+    def rotation(self) -> Floats:
+        """(slots,) the mean rotation in radians, anticlockwise, from the movement along the outline."""
+        outline = FacePoints(self._section.mesh, self.outline, NODAL_RULE)
+        return outline.traction_force(outline.normals[:, ::-1] * [-1, 1]) / (2 * self.area)

@@ -1,0 +1,192 @@
+"""The water of one stage: in the pores, in the joints, and open against the section."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from fem.arrays import Bools, Floats, Ints
+from fem.constants import GRAVITY
+from fem.mechanics.elements.faces import FacePoints
+from fem.mechanics.elements.layout import Sparse, diagonal, integral, pressure_slots, pressures, vector_size
+from fem.mechanics.section import Section
+from fem.mechanics.structure import StructureShape
+from fem.mechanics.water_table import WaterTable
+from materials.pore_water import PoreWater
+
+
+class Water:
+    """The water round the cells that are in place. A dry section has one too, with nothing in it.
+
+    Attributes:
+        submerged: (cells,) below the water table.
+        saturated: (cells,) porous, and full of water.
+        wet: (slots,) the pore pressures that exist.
+    """
+
+    def __init__(
+        self, section: Section, active: Bools, free_faces: Ints, structure: StructureShape | None
+    ) -> None:
+        self._structure = structure
+        self._section, self._active, self._free_faces = section, active, free_faces
+        table = section.table
+        if table and section.structure and not structure:
+            table = table.without_residual()
+        self.table: WaterTable | None = table
+        self._porous = active & (section.by_cell(lambda material: material.is_porous) > 0)
+        self.submerged = active & (self.table.depth(section.centroids) > 0) if self.table else self._porous
+        self.saturated = self._porous & self.submerged
+        self.wet = self._corners(self.saturated)
+        self._weights = section.field_points.weights * self.saturated[section.field_points.cell]
+
+    def hydrostatic(self, positions: Floats) -> Floats:
+        """The pressure of still water at (n, 2) positions."""
+        if self.table is None:
+            return np.zeros(len(positions))
+        return np.maximum(self.table.depth(positions), 0) * self._section.water_density * GRAVITY
+
+    @cached_property
+    def hydrostatic_pressure(self) -> Floats:
+        """The pressure of still water, as a nodal vector."""
+        vector = np.zeros(len(self.wet))
+        if self.table:
+            # Not cut off at zero: where an imported mesh crosses the table, the pressure must stay linear.
+            depth = self.table.depth(self._section.mesh.points)
+            pressures(vector)[:] = depth * self._section.water_density * GRAVITY
+        return vector * self.wet
+
+    @cached_property
+    def sealed_stress(self) -> Floats:
+        """(stress points, 4) the share of still water in the stress of submerged material with no pores.
+
+        Such material carries total stress. This part of it neither strains nor confines it.
+        """
+        points = self._section.stress_points
+        sealed = (self.submerged & ~self.saturated)[points.cell] & self._section.model.self_weight
+        return np.outer(-self.hydrostatic(points.positions) * sealed, [1.0, 1.0, 1.0, 0.0])
+
+    @cached_property
+    def hydrostatic_force(self) -> Floats:
+        """The nodal forces of still water on the free faces, and in joints that have no porous side."""
+        faces, joints = FacePoints(self._section.mesh, self._free_faces), self._section.joints
+        uplift = joints.opening.T @ (self.joint_hydrostatic * joints.lengths(joints.joined(self._active)))
+        return np.asarray(faces.pressure_force(self.hydrostatic(faces.positions)) + uplift)
+
+    @cached_property
+    def drained(self) -> Bools:
+        """(slots,) the pore pressures that open water or the water table holds."""
+        section, joints = self._section, self._section.joints
+        names = section.model.water.drained if section.model.water else ()
+        open_joints = np.array([spec.drained for spec in section.joint_specs], dtype=bool)[joints.face_joint]
+        faces = [joints.faces_a[open_joints], *(section.edge(name, "water.drained") for name in names)]
+        drained = np.zeros(len(self.wet), dtype=bool)
+        if self.table:
+            faces.append(self._free_faces)
+            pressures(drained)[:] = self.table.depth(section.mesh.points) < 1e-7 * section.extent
+            drained |= self._corners(self._porous & ~self.saturated)
+        return (drained | self.on_faces(np.concatenate(faces))) & self.wet
+
+    def on_faces(self, faces: Ints) -> Bools:
+        """(slots,) the pore pressures on these faces."""
+        mesh, marked = self._section.mesh, np.zeros(len(self.wet), dtype=bool)
+        marked[pressure_slots(mesh, mesh.face_nodes(faces))] = True
+        return marked & self.wet
+
+    @cached_property
+    def joint_pressure(self) -> Sparse:
+        """(joint points, slots) the pressure that a porous side puts into the joint."""
+        joints = self._section.joints
+        return self._joint_mean(self._porous_joint_faces) @ joints.samples.pressure
+
+    @cached_property
+    def joint_hydrostatic(self) -> Floats:
+        """(joint points,) the pressure in flooded joints that have no porous side."""
+        positions = self._section.joints.samples.positions
+        return np.asarray(self._joint_mean(~self._porous_joint_faces) @ self.hydrostatic(positions))
+
+    @cached_property
+    def coupling(self) -> Sparse:
+        """The nodal forces of pore pressure, in cells and joints. Its transpose is the volume gained."""
+        if not self.saturated.any():
+            return self._nothing()
+        points, joints = self._section.field_points, self._section.joints
+        lengths = joints.lengths(joints.joined(self._active))
+        in_joints = integral(joints.opening, lengths, self.joint_pressure)
+        return integral(points.divergence, self._weights, points.pressure) + in_joints
+
+    @cached_property
+    def storage(self) -> Sparse:
+        """The volume of water that compression makes room for."""
+        points = self._section.field_points
+        parts = (
+            water.storage * integral(points.pressure, weights) for _, water, weights in self._materials()
+        )
+        return sum(parts, start=self._nothing())
+
+    @cached_property
+    def flow_matrices(self) -> dict[int, tuple[PoreWater, Sparse]]:
+        """For each saturated material, the integral of v . w, where a nodal vector stands for u + grad p.
+
+        The water is driven by the skeleton's acceleration and the pressure's gradient, so within one
+        material its displacement is such a field exactly, and can be stored at the nodes.
+        """
+        if not self.saturated.any():
+            return {}
+        points = self._section.field_points
+        field = points.displacement + points.pressure_gradient
+        return {number: (water, integral(field, weights)) for number, water, weights in self._materials()}
+
+    @cached_property
+    def permeability(self) -> Sparse:
+        """Darcy's outflow from each pressure node, of [density * acceleration; pressure]."""
+        flows = (matrix / water.drag for water, matrix in self.flow_matrices.values())
+        return diagonal(self.wet) @ sum(flows, start=self._nothing())
+
+    @cached_property
+    def added_mass(self) -> Sparse:
+        """Westergaard's (1933) horizontal mass on the structure's free faces: 7/8 rho sqrt(h z) a metre."""
+        section, model = self._section, self._section.model
+        if not (self.table and self._structure and model.water and model.water.hydrodynamic):
+            return self._nothing()
+        own = self._free_faces[self._structure.cells[self._free_faces[:, 0]]]
+        faces = FacePoints(section.mesh, own)
+        depth = np.maximum(self.table.depth(faces.positions), 0)
+        foot = (
+            self.table.depth(section.mesh.points[faces.nodes.ravel()]).reshape(-1, 3).max(axis=1)[faces.face]
+        )
+        density = np.zeros(len(depth))
+        for side in (faces.normals[:, 0] < -1e-6, faces.normals[:, 0] > 1e-6):
+            density[side] = 7 / 8 * section.water_density * np.sqrt(foot[side].max(initial=0) * depth[side])
+        return faces.directional_matrix(np.array([1.0, 0.0]), density * np.abs(faces.normals[:, 0]))
+
+    def _materials(self) -> Iterator[tuple[int, PoreWater, Floats]]:
+        section = self._section
+        for number in np.unique(section.cell_material[self.saturated]):
+            own = section.cell_material[section.field_points.cell] == number
+            yield int(number), section.pore_water(section.materials[number]), self._weights * own
+
+    @property
+    def _porous_joint_faces(self) -> Bools:
+        joints = self._section.joints
+        return np.asarray(self.saturated[joints.faces_a[:, 0]] | self.saturated[joints.faces_b[:, 0]])
+
+    def _joint_mean(self, faces: Bools) -> Sparse:
+        joints = self._section.joints
+        joined = joints.joined(self._active)
+        lengths = joints.lengths(joined)
+        return (
+            diagonal(1 / np.where(lengths > 0, lengths, 1))
+            @ joints.gather
+            @ diagonal(np.repeat(faces & joined, 3))
+        )
+
+    def _corners(self, cells: Bools) -> Bools:
+        mesh = self._section.mesh
+        marked = np.zeros(vector_size(mesh), dtype=bool)
+        marked[pressure_slots(mesh, mesh.cells[cells, :3])] = True
+        marked[pressure_slots(mesh, mesh.cells[cells & mesh.is_quadrilateral, 3])] = True
+        return marked
+
+    def _nothing(self) -> Sparse:
+        return sparse.csr_array((len(self.wet),) * 2)

@@ -1,5 +1,0 @@
-"""Figures and the report, made from a results folder alone."""
-
-from fem.report.writing import write_report
-
-__all__ = ["write_report"]

@@ -1,0 +1,186 @@
+"""A stage in time: its motion, the structure's movement, thrusts, joints, probes and energy."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FormatStrFormatter, NullLocator
+
+from fem.arrays import Floats
+from fem.constants import GRAVITY
+from fem.motions.measures import response_spectrum
+from fem.plotting import legend_above, literal, panels
+from fem.results.reading import StageResults
+from fem.results.report.plate import Plate
+from fem.results.report.windows import Sketch
+
+History: TypeAlias = Mapping[str, Floats]
+
+_MOST_JOINTS, _MOST_PROBES = 6, 6
+_PERIODS = np.geomspace(0.02, 10, 70)
+_SPECTRUM_DAMPING = 0.05
+_PROBE_PANELS = (
+    ("ux", "ux (mm)", 1e3),
+    ("uy", "uy (mm)", 1e3),
+    ("pore_pressure", "Pore pressure (kPa)", 1e-3),
+)
+
+
+def history_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
+    """Those that the stage's history has the columns for."""
+    if stage.summary.get("type") not in ("dynamic", "consolidation", None) or "history" not in stage.tables:
+        return
+    history = stage.history
+    if len(history.get("time", ())) < 3:
+        return
+    if any(history[name].any() for name in ("motion.ax", "motion.ay") if name in history):
+        yield _motion(history)
+    if "structure.slide" in history:
+        yield _movement(history, stage.table("rigid") if "rigid" in stage.tables else None)
+    elif _owners(history, "probes", "ux"):
+        yield _probes(history)
+    if "structure.earth_thrust" in history:
+        yield _thrust(history)
+    if _owners(history, "joints", "slip"):
+        yield _joints(history, sketch)
+
+
+def energy_plate(stage: StageResults) -> Plate | None:
+    """Where the work went, if the stage kept the account."""
+    if "history" not in stage.tables or "energy.error" not in (history := stage.history):
+        return None
+    if len(history["time"]) < 2:
+        return None
+    figure, ((axes,),) = panels(1, height=1.7)
+    for column in history:
+        if column.startswith("energy.") and (column == "energy.error" or history[column].any()):
+            style: dict[str, Any] = {"color": "black", "linestyle": "--"} if column == "energy.error" else {}
+            label = column.removeprefix("energy.").replace("_", " ")
+            axes.plot(history["time"], history[column] / 1e3, label=label, linewidth=0.9, **style)
+    axes.set_ylabel("Energy (kJ/m)")
+    _finish(axes, history)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=9, borderaxespad=0, handlelength=1.2)
+    caption = "The work put in, and where it went. The error is what the other terms leave unexplained."
+    return Plate("energy", "Energy balance", caption, figure)
+
+
+def _owners(history: History, kind: str, quantity: str) -> list[str]:
+    start, end = f"{kind}.", f".{quantity}"
+    return [name[len(start) : -len(end)] for name in history if name.startswith(start) and name.endswith(end)]
+
+
+def _finish(axes: Axes, history: History) -> None:
+    axes.set(xlabel="Time (s)", xlim=(history["time"][0], history["time"][-1]))
+
+
+def _motion(history: History) -> Plate:
+    figure, ((trace, spectrum),) = panels(1, 2, height=1.6)
+    time = history["time"]
+    step = float(time[-1] - time[0]) / (len(time) - 1)
+    curves = {"base": "motion.ax", "base, vertical": "motion.ay", "structure": "structure.ax"}
+    for order, (label, column) in enumerate(curves.items()):
+        if column in history and history[column].any():
+            acceleration, colour = history[column], f"C{order}"
+            if column.startswith("motion"):
+                trace.plot(time, acceleration / GRAVITY, color=colour, linewidth=0.5)
+            peaks = response_spectrum(acceleration, step, _PERIODS, _SPECTRUM_DAMPING)
+            spectrum.semilogx(_PERIODS, peaks / GRAVITY, color=colour, label=label.replace("base", "input"))
+    largest = max(np.abs(history[column]).max() for column in ("motion.ax", "motion.ay"))
+    trace.set(ylabel="Acceleration (g)", title=f"Input, peak {largest / GRAVITY:.3g} g")
+    _finish(trace, history)
+    spectrum.set(xlabel="Period (s)", ylabel="Response (g)", xlim=_PERIODS[[0, -1]], ylim=(0, None))
+    spectrum.xaxis.set_major_formatter(FormatStrFormatter("%g"))
+    spectrum.xaxis.set_minor_locator(NullLocator())
+    legend_above(spectrum)
+    caption = f"The applied acceleration, and pseudo-acceleration spectra at {_SPECTRUM_DAMPING:.0%} damping."
+    return Plate("motion", "Input motion", caption, figure)
+
+
+def _movement(history: History, rigid: History | None) -> Plate:
+    figure, ((slide,), (settlement,), (tilt,)) = panels(3, height=1.05, share_x=True)
+    time = history["time"]
+    if "structure.crown_slide" in history:
+        slide.plot(time, 1e3 * history["structure.crown_slide"], label="crown", color="black")
+        settlement.plot(time, 1e3 * history["structure.crown_settlement"], color="black")
+    slide.plot(time, 1e3 * history["structure.slide"], label="base", color="C0")
+    if "structure.slip" in history:
+        slide.plot(time, 1e3 * history["structure.slip"], label="slip on the base", color="C2")
+    if rigid is not None:
+        slide.plot(rigid["time"], 1e3 * rigid["slip"], "--", label="rigid-body slip", color="C1")
+    slide.set_ylabel("Landward (mm)")
+    legend_above(slide)
+    settlement.plot(time, 1e3 * history["structure.settlement"], color="C0")
+    settlement.set(ylabel="Settlement (mm)", yinverted=True)
+    tilt.plot(time, history["structure.tilt"])
+    tilt.set_ylabel("Seaward tilt (°)")
+    # Movement too small to matter should look small.
+    least = 0.02 * np.abs(history["structure.slide"]).max()
+    _widen(settlement, 1e3 * least)
+    _widen(tilt, 0.01 if least > 1e-5 else 0.0)
+    _finish(tilt, history)
+    caption = "The structure's movement in this stage. Slip is the part on the joint under its base."
+    if rigid is not None:
+        caption += " The rigid-body model gives slip alone, on the assumptions listed under Comparison."
+    return Plate("movement", "Slide, settlement and tilt", caption, figure)
+
+
+def _widen(axes: Axes, reach: float) -> None:
+    low, high = axes.get_ybound()
+    if high - low < reach:
+        axes.set_ybound(min(low, -reach), max(high, reach))
+
+
+def _probes(history: History) -> Plate:
+    names = _owners(history, "probes", "ux")
+    shown = names[:_MOST_PROBES]
+    rows = [row for row in _PROBE_PANELS if any(history[f"probes.{n}.{row[0]}"].any() for n in shown)]
+    figure, grid = panels(len(rows) or 1, height=1.1, share_x=True)
+    for axes, (quantity, label, scale) in zip(grid[:, 0], rows or _PROBE_PANELS[:1], strict=True):
+        for name in shown:
+            axes.plot(history["time"], scale * history[f"probes.{name}.{quantity}"], label=literal(name, 14))
+        axes.set_ylabel(label)
+    legend_above(grid[0, 0])
+    _finish(grid[-1, 0], history)
+    return Plate(
+        "probes", "Probes", "Movement and pore pressure at the probes." + _rest(names, shown), figure
+    )
+
+
+def _thrust(history: History) -> Plate:
+    figure, ((force,), (height,)) = panels(2, height=1.15, share_x=True)
+    for kind, colour in (("earth", "C1"), ("water", "C0")):
+        thrust, moment = history[f"structure.{kind}_thrust"], history[f"structure.{kind}_moment"]
+        if thrust.any():
+            force.plot(history["time"], thrust / 1e3, label=kind, color=colour, linewidth=0.7)
+            # The line of action of a vanishing force is noise.
+            arm = moment / np.where(thrust > 0.05 * np.abs(thrust).max(), thrust, np.nan)
+            height.plot(history["time"], arm, color=colour, linewidth=0.7)
+    force.set_ylabel("Thrust (kN/m)")
+    height.set_ylabel("Its height (m)")
+    legend_above(force)
+    _finish(height, history)
+    caption = "Horizontal thrust on the back of the wall, and its height above the base."
+    return Plate("thrust", "Earth and water thrust", caption, figure)
+
+
+def _joints(history: History, sketch: Sketch) -> Plate:
+    names = _owners(history, "joints", "slip")
+    shown = sorted(names, key=lambda name: -np.ptp(history[f"joints.{name}.slip"]))[:_MOST_JOINTS]
+    columns = 3 if len(shown) in (3, 5, 6) else min(len(shown), 2)
+    figure, grid = panels(math.ceil(len(shown) / columns), columns, height=1.5)
+    for axes, name in zip(grid.flat, shown, strict=False):
+        length = sum(np.hypot(*np.diff(line, axis=0).T).sum() for line in sketch["joints"][name])
+        slip, stress = 1e3 * history[f"joints.{name}.slip"], history[f"joints.{name}.shear_force"] / length
+        axes.plot(slip, stress / 1e3, linewidth=0.5)
+        axes.plot(slip[-1], stress[-1] / 1e3, "o", color="C1", markersize=3.5)
+        axes.set(title=literal(name, 28), xlabel="Slip (mm)", ylabel="Shear stress (kPa)")
+    for axes in grid.flat[len(shown) :]:
+        axes.remove()
+    caption = "Mean shear stress against mean slip on each joint. The dot marks the end of the stage."
+    return Plate("joints", "Joint stress against slip", caption + _rest(names, shown), figure)
+
+
+def _rest(names: list[str], shown: list[str]) -> str:
+    return f" The other {len(names) - len(shown)} are in history.csv." if len(names) > len(shown) else ""

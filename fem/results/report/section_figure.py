@@ -1,0 +1,124 @@
+"""The section as modelled: materials, joints, water, supports, loads and probes."""
+
+import math
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from fem.plotting import literal
+from fem.results.grid import Grid
+from fem.results.report.plate import Plate
+from fem.results.report.windows import Sketch, Window, detail, section_panels, whole
+from fem.results.viewer import geometry
+
+_CONCRETE = "#c9c9c9"
+_FILLS = ("#c8a97e", "#f3e3b3", "#d9c36c", "#a9a193", "#b9cfa0", "#d8b4a6", "#b7b0d0", "#9fc5c0")
+_JOINT_COLOURS = ("#d7191c", "#7b3294", "#e66101", "#008837", "#c51b7d")
+_WATER, _WATER_LINE = "#dcedf8", "#0072b2"
+_SUPPORT_DASHES: dict[str, Any] = {"fixed": "solid", "roller": (0, (0.6, 0.8)), "absorbing": (0, (2.5, 0.8))}
+_OTHER_DASHES = (0, (2.5, 0.8, 0.6, 0.8))
+_LEGEND_COLUMNS, _LEGEND_ROW = 4, 0.17  # inches
+_LONGEST_LABEL = 24
+
+Legend = dict[str, Artist]
+
+
+def section_plate(sketch: Sketch, grid: Grid | None = None) -> Plate:
+    """The whole section, and a detail of the structure where it would be small. `grid` adds the mesh."""
+    full, near = whole(sketch), detail(sketch)
+    if sketch["water"]:
+        full = full._replace(top=max(full.top, *(y for _, y in sketch["water"]["table"])))
+    windows = [full.padded(0.02), *([near._replace(top=full.top).padded(0.04)] if near else [])]
+    entries = len(sketch["materials"]) + len(sketch["joints"]) + len(_support_kinds(sketch))
+    entries += sum(bool(sketch[part]) for part in ("water", "pressures", "probes"))
+    figure, panels = section_panels(windows, footer=_LEGEND_ROW * math.ceil(entries / _LEGEND_COLUMNS) + 0.1)
+    for axes, window in zip(panels, windows, strict=True):
+        legend = _draw_areas(axes, sketch) | _draw_lines(axes, sketch) | _draw_loads(axes, sketch, window)
+        if grid is not None:
+            _draw_mesh(axes, grid)
+    legend |= _draw_probes(panels[-1], sketch, windows[-1])
+    figure.legend(list(legend.values()), list(legend), loc="lower center", ncols=_LEGEND_COLUMNS)
+    caption = "The section as modelled, in true proportions" + (", whole and in detail." if near else ".")
+    return Plate("section", "Section", caption, figure)
+
+
+def _support_kinds(sketch: Sketch) -> list[str]:
+    return list(dict.fromkeys(each["kind"] for each in sketch["supports"].values() if each["kind"] != "free"))
+
+
+def _patch(rings: Sequence[Any], **style: Any) -> PathPatch:
+    return PathPatch(Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)), **style)
+
+
+def _draw_areas(axes: Axes, sketch: Sketch) -> Legend:
+    if sketch["water"] and sketch["water"]["open"]:
+        axes.add_artist(_patch(sketch["water"]["open"], facecolor=_WATER, linewidth=0))
+    legend, fills = {}, cycle(_FILLS)
+    for name, rings in sketch["materials"].items():
+        area = _patch(rings, edgecolor="0.2", linewidth=0.5)
+        middle = np.reshape(sketch["structure"] or [np.nan] * 4, (2, 2)).mean(axis=0)
+        area.set_facecolor(_CONCRETE if area.get_path().contains_point(tuple(middle)) else next(fills))
+        legend[literal(name, _LONGEST_LABEL)] = axes.add_artist(area)
+    return legend
+
+
+def _draw_lines(axes: Axes, sketch: Sketch) -> Legend:
+    legend: Legend = {}
+
+    def draw(label: str, lines: Sequence[Any], **style: Any) -> None:
+        for line in lines:
+            legend[label] = axes.add_artist(Line2D(*np.transpose(line), zorder=3, **style))
+
+    if sketch["water"]:
+        draw("Water level", [sketch["water"]["table"]], color=_WATER_LINE, linewidth=0.9)
+    for (name, lines), colour in zip(sketch["joints"].items(), cycle(_JOINT_COLOURS)):
+        draw(f"Joint: {literal(name, _LONGEST_LABEL)}", lines, color=colour, linewidth=1.8)
+    for support in sketch["supports"].values():
+        if (kind := support["kind"]) != "free":
+            dashes = _SUPPORT_DASHES.get(kind, _OTHER_DASHES)
+            draw(f"Support: {kind}", support["lines"], color="0.1", linewidth=2.2, linestyle=dashes)
+    return legend
+
+
+def _draw_loads(axes: Axes, sketch: Sketch, window: Window) -> Legend:
+    lines = [np.array(line) for load in sketch["pressures"] for line in load["lines"]]
+    if not lines:
+        return {}
+    spacing, tips, inward = 0.025 * max(window.width, window.height), [], []
+    for line in lines:
+        for start, along in zip(line, np.diff(line, axis=0), strict=False):
+            count = max(1, round(np.hypot(*along) / spacing))
+            tips.append(start + np.outer((np.arange(count) + 0.5) / count, along))
+            inward.append(np.tile(along[::-1] * [-1, 1] / np.hypot(*along), (count, 1)))
+    arrows = 0.6 * spacing * np.vstack(inward)
+    axes.quiver(
+        *np.vstack(tips).T, *arrows.T, pivot="tip", angles="xy", scale_units="xy", scale=1, width=0.0018
+    )
+    values = ", ".join(dict.fromkeys(f"{load['value'] / 1e3:.4g}" for load in sketch["pressures"]))
+    key = Line2D([], [], color="black", marker=r"$\downarrow$", linestyle="", markeredgewidth=0)
+    return {f"Pressure: {literal(values, 16)} kPa": key}
+
+
+def _draw_probes(axes: Axes, sketch: Sketch, window: Window) -> Legend:
+    if not sketch["probes"]:
+        return {}
+    marks = Line2D(*np.transpose(list(sketch["probes"].values())), linestyle="", marker="o", zorder=4)
+    marks.set(markersize=3.5, markerfacecolor="white", markeredgecolor="black")
+    for name, (x, y) in sketch["probes"].items():
+        if window.left <= x <= window.right and window.bottom <= y <= window.top:
+            offset = (3, 3) if y < window.bottom + 0.1 * window.height else (3, -9)
+            axes.annotate(literal(name, _LONGEST_LABEL), (x, y), offset, textcoords="offset points", size=7)
+    return {"Probe": axes.add_artist(marks)}
+
+
+def _draw_mesh(axes: Axes, grid: Grid) -> None:
+    sides = grid.points[geometry.sides(grid)]
+    axes.add_collection(LineCollection(list(sides), colors="0.35", linewidths=0.15), autolim=False)

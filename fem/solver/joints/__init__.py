@@ -1,0 +1,1 @@
+"""Contact, friction and weakening in the joints, condensed out of the factor."""
