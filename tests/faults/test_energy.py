@@ -95,11 +95,11 @@ def test_friction_takes_its_force_times_the_slip(run):
     assert history["energy.friction"][-1] == approx(work, rel=0.01)
 
 
-@pytest.mark.parametrize(("friction", "in_g", "frequency"), [(0.25, 0.45, 2.5), (0.35, 0.55, 2)])
+@pytest.mark.parametrize(("friction", "in_g", "frequency"), [(0.25, 0.5, 2.5), (0.4, 0.7, 2)])
 def test_a_block_that_slides_to_and_fro_follows_the_rigid_one(run, friction, in_g, frequency):
     motion = sine(in_g, frequency, 1.5)
-    summary = run(block(friction, WEIGHT, shake(1.1, motion=motion)))["shake"].summary
-    assert summary["structure"]["slip"] == approx(rigid_slip(friction, motion, 1.1), rel=0.03)
+    summary = run(block(friction, WEIGHT, shake(1.25, motion=motion)))["shake"].summary
+    assert summary["structure"]["slip"] == approx(rigid_slip(friction, motion, 1.25), rel=0.03)
 
 
 @pytest.mark.parametrize(("in_g", "frequency"), [(1.15, 1.25), (1.4, 2)])

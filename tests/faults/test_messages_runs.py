@@ -43,8 +43,8 @@ def test_consolidation_blames_a_stated_step_and_its_cure_works(run):
 
 def test_ground_beyond_a_free_field_side_that_does_not_converge_is_a_failed_analysis(run):
     """No iteration can meet this tolerance once the soil yields, and the ground beyond is stepped first."""
-    kick = stage("shake", "dynamic", duration=0.2, initial_velocity=20, tolerance=1e-300)
-    tables = layer(SAND, 4, "free-field", WEIGHT, kick, width=0.4, size=0.2)
+    violent = SHAKE | {"motion": sine(50, 2.5, 0.5), "time_step": 0.05, "tolerance": 1e-300}
+    tables = layer(SAND, 4, "free-field", WEIGHT, violent, width=0.4, size=0.2)
     results = run(tables, stops="stage shake: .* in the level ground beyond a free-field side")
     assert results.summary["verdict"] == "failed"
 
