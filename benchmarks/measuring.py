@@ -16,14 +16,16 @@ import numpy as np
 from scipy.sparse.linalg import splu
 
 import fem
-from fem.analysis.preflight import first_system
 from fem.analysis.provenance import describe
 from fem.analysis.stages.dynamic import begin_dynamic
-from fem.analysis.stages.stage_run import StageRun
+from fem.analysis.stages.stage_run import Options, StageRun
 from fem.mechanics.meshing import build_section
 from fem.mechanics.state import State
+from fem.mechanics.system import System
 from fem.model import DynamicStage
+from fem.model.plan import plan
 from fem.results.writing import ResultsWriter
+from fem.solver.dynamics.scheme import Scheme
 
 
 @dataclass(frozen=True)
@@ -99,9 +101,9 @@ def _splu_time(model: fem.Model, folder: Path) -> float:
     assert isinstance(stage, DynamicStage)
     with ResultsWriter(folder, overwrite=True) as writer:
         describe(writer, model, section)
-        run = StageRun(stage.name, writer, {}, lambda *_: None)
-        stepper, timeline = begin_dynamic(run, stage, State.unloaded(first_system(section)))
-    matrix = stepper.assemble(timeline.interval).tocsc()
+        run = StageRun(stage.name, plan(model)[-1], writer, {}, Options())
+        stepper, timeline = begin_dynamic(run, stage, State.unloaded(System(section, run.configuration)))
+    matrix = stepper.matrices.assembled(timeline.interval, Scheme.damped()).tocsc()
     factor = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     load = np.random.default_rng(0).normal(size=matrix.shape[0])
     return statistics.median(timeit.repeat(lambda: factor.solve(load), number=5, repeat=15)) / 5

@@ -6,22 +6,30 @@ With principal stresses s1 >= s2 >= s3, positive in tension, and N(a) = (1 + sin
     tension:  s1 <= t,                                        flowing along (1, 0, 0)
 
 Every surface is a plane, so the return to a face, an edge or a corner is exact and needs no iteration.
+
+Damping must not lend the soil strength, so its viscous stress passes through the yield check too. With s
+the stress of the skeleton and b the viscosity, which is the relaxation time over the time step:
+
+    total = return(s + (1 + b) D strain),     s += (total - s)/(1 + b)
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from materials.compiling import kernel
-
-Floats = NDArray[np.float64]
+from materials.law import Floats, Points
 
 
 @dataclass(frozen=True)
 class MohrCoulomb:
-    """The constants of a set of points, one value for each. Angles are in degrees."""
+    """A `SoilLaw` with no memory. Each constant has one value for each point.
+
+    Attributes:
+        shear_modulus, lame, cohesion, tensile_strength: Pa.
+        friction_angle, dilation_angle: degrees.
+    """
 
     shear_modulus: Floats
     lame: Floats
@@ -29,6 +37,28 @@ class MohrCoulomb:
     friction_angle: Floats
     dilation_angle: Floats
     tensile_strength: Floats
+
+    @property
+    def memory_names(self) -> tuple[str, ...]:
+        """None: the stress is all that there is to know."""
+        return ()
+
+    @property
+    def is_non_associated(self) -> bool:
+        """Whether any point dilates less than its friction angle."""
+        return bool((self.dilation_angle < self.friction_angle).any())
+
+    def start(self, stress: Floats) -> Points:
+        """Points at rest under this stress."""
+        return Points.at_rest(stress)
+
+    def moduli(self, now: Points) -> tuple[Floats, Floats]:
+        """The shear modulus and Lamé's constant, which do not change."""
+        return self.shear_modulus, self.lame
+
+    def with_shear_modulus(self, modulus: Floats) -> "MohrCoulomb":
+        """The same soil and Poisson's ratio, with another stiffness."""
+        return replace(self, shear_modulus=modulus, lame=self.lame * modulus / self.shear_modulus)
 
     def reduced(self, factor: float) -> "MohrCoulomb":
         """The same soil with c, tan(friction) and tensile strength divided by a safety factor."""
@@ -42,19 +72,26 @@ class MohrCoulomb:
             self.tensile_strength / factor,
         )
 
-    def update(self, stress: Floats, strain: Floats, stiffening: Floats, new: Floats, relief: Floats) -> None:
-        """Take (points, 4) stress through a (points, 3) strain increment.
+    def update(self, old: Points, strain: Floats, viscosity: Floats, new: Points) -> None:
+        """Take the points through a (points, 3) increment of strain."""
+        _update(
+            self._constants, old.stress, strain, viscosity, new.stress, new.viscous_stress, new.plastic_flow
+        )
 
-        The elastic trial is stress + stiffening D strain, where `stiffening` above 1 adds a viscous
-        stress. `new` receives the admissible stress, and `relief` the trial less that.
-        """
-        _update(self._constants, stress, strain, stiffening, new, relief)
+    def bearable(self, stress: Floats) -> Floats:
+        """(points, 4) the stress that is left once the soil has shed what it cannot carry."""
+        new = self.start(stress)
+        self.update(self.start(stress), np.zeros((len(stress), 3)), np.zeros(len(stress)), new)
+        return new.stress
 
     def strength(self, stress: Floats) -> Floats:
-        """(points,) the largest shear stress that each can carry at the mean of its in-plane stress."""
+        """(points,) the largest shear stress at the mean p of the in-plane stress: c cos(f) + p sin(f)."""
+        return _strength(*self._strength_line, stress)
+
+    @cached_property
+    def _strength_line(self) -> tuple[Floats, Floats]:
         friction = np.radians(self.friction_angle)
-        pressure = np.maximum(-(stress[:, 0] + stress[:, 1]) / 2, 0)
-        return np.asarray(self.cohesion * np.cos(friction) + pressure * np.sin(friction))
+        return self.cohesion * np.cos(friction), np.sin(friction)
 
     @cached_property
     def _constants(self) -> Floats:
@@ -68,11 +105,26 @@ class MohrCoulomb:
 
 
 @kernel
+def _strength(intercept: Floats, slope: Floats, stress: Floats) -> Floats:
+    strength = np.empty(len(stress))
+    for i in range(len(stress)):
+        strength[i] = intercept[i] + slope[i] * max(-(stress[i, 0] + stress[i, 1]) / 2, 0.0)
+    return strength
+
+
+@kernel
 def _update(
-    constants: Floats, stress: Floats, strain: Floats, stiffening: Floats, new: Floats, relief: Floats
+    constants: Floats,
+    stress: Floats,
+    strain: Floats,
+    viscosity: Floats,
+    new: Floats,
+    viscous: Floats,
+    flow: Floats,
 ) -> None:
     for i in range(len(stress)):
-        shear, lame = constants[i, 0] * stiffening[i], constants[i, 1] * stiffening[i]
+        shear = constants[i, 0] * (1 + viscosity[i])
+        lame = constants[i, 1] * (1 + viscosity[i])
         friction, crushing, tension = constants[i, 2], constants[i, 4], constants[i, 5]
         swell = lame * (strain[i, 0] + strain[i, 1])
         xx = stress[i, 0] + swell + 2 * shear * strain[i, 0]
@@ -83,24 +135,30 @@ def _update(
         radius = np.sqrt(half * half + xy * xy)
         major, minor = centre + radius, centre - radius
         s1, s3 = max(major, zz), min(minor, zz)
-        if friction * s1 - s3 <= crushing and s1 <= tension:
-            new[i, 0], new[i, 1], new[i, 2], new[i, 3] = xx, yy, zz, xy
-            relief[i, 0] = relief[i, 1] = relief[i, 2] = relief[i, 3] = 0.0
-            continue
-        s2 = min(major, max(minor, zz))
-        s1, s2, s3 = _return(s1, s2, s3, shear, lame, friction, constants[i, 3], crushing, tension)
-        if zz > major:
-            out_of_plane, major, minor = s1, s2, s3
-        elif zz < minor:
-            major, minor, out_of_plane = s1, s2, s3
-        else:
-            major, out_of_plane, minor = s1, s2, s3
-        shrink = (major - minor) / (2 * radius) if radius > 0 else 0.0
-        new[i, 0] = (major + minor) / 2 + shrink * half
-        new[i, 1] = (major + minor) / 2 - shrink * half
-        new[i, 2], new[i, 3] = out_of_plane, shrink * xy
-        relief[i, 0], relief[i, 1] = xx - new[i, 0], yy - new[i, 1]
-        relief[i, 2], relief[i, 3] = zz - new[i, 2], xy - new[i, 3]
+        flow[i, 0] = flow[i, 1] = flow[i, 2] = flow[i, 3] = 0.0
+        total = (xx, yy, zz, xy)
+        if friction * s1 - s3 > crushing or s1 > tension:
+            s2 = min(major, max(minor, zz))
+            s1, s2, s3 = _return(s1, s2, s3, shear, lame, friction, constants[i, 3], crushing, tension)
+            if zz > major:
+                out_of_plane, major, minor = s1, s2, s3
+            elif zz < minor:
+                major, minor, out_of_plane = s1, s2, s3
+            else:
+                major, out_of_plane, minor = s1, s2, s3
+            shrink = (major - minor) / (2 * radius) if radius > 0 else 0.0
+            centre = (major + minor) / 2
+            total = (centre + shrink * half, centre - shrink * half, out_of_plane, shrink * xy)
+            # The plastic strain is the elastic strain of the stress that was shed.
+            lateral = lame * (xx + yy + zz - 2 * centre - out_of_plane) / (3 * lame + 2 * shear)
+            flow[i, 0] = (xx - total[0] - lateral) / (2 * shear)
+            flow[i, 1] = (yy - total[1] - lateral) / (2 * shear)
+            flow[i, 2] = (zz - total[2] - lateral) / (2 * shear)
+            flow[i, 3] = (xy - total[3]) / shear
+        viscous_share = viscosity[i] / (1 + viscosity[i])
+        for k in range(4):
+            viscous[i, k] = viscous_share * (total[k] - stress[i, k])
+            new[i, k] = total[k] - viscous[i, k]
 
 
 @kernel

@@ -12,6 +12,7 @@ from fem.analysis.mistakes import likely_mistakes
 from fem.analysis.preflight import preflight
 from fem.analysis.recording.sketch import sketch
 from fem.analysis.stages.marching import Timeline
+from fem.cache import Cache
 from fem.errors import RangeWarning, naming
 from fem.mechanics.meshing import build_section
 from fem.mechanics.section import Section
@@ -60,19 +61,20 @@ def check(model: Model | str | PathLike[str]) -> ModelCheck:
     model = model if isinstance(model, Model) else load_model(Path(model))
     with naming(model.source), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RangeWarning)
-        section = build_section(model)
-        timelines = preflight(section)
+        general = model.expanded()
+        section = build_section(general)
+        timelines = preflight(general, section, Cache())
     out_of_range = [str(warning.message) for warning in caught if warning.category is RangeWarning]
     with styled():
-        plate = section_plate(sketch(section), Grid(section.mesh.points, section.mesh.cells))
+        plate = section_plate(sketch(general, section), Grid(section.mesh.points, section.mesh.cells))
         picture = figure_bytes(plate.figure, "png")
     unknowns = _count_unknowns(section)
     return ModelCheck(
         cells=len(section.mesh.cells),
         unknowns=unknowns,
         steps={name: timeline.steps for name, timeline in timelines.items()},
-        seconds=_estimate_seconds(section, timelines, unknowns),
-        disk_bytes=_estimate_bytes(section, timelines),
+        seconds=_estimate_seconds(general, section, timelines, unknowns),
+        disk_bytes=_estimate_bytes(general, section, timelines),
         warnings=list(dict.fromkeys([*likely_mistakes(model, section), *out_of_range])),
         picture=picture,
     )
@@ -84,20 +86,22 @@ def _count_unknowns(section: Section) -> int:
     return 2 * len(section.mesh.points) + int(section.nodes_of(porous > 0).sum()) // 4
 
 
-def _estimate_seconds(section: Section, timelines: Mapping[str, Timeline], unknowns: int) -> float:
+def _estimate_seconds(
+    model: Model, section: Section, timelines: Mapping[str, Timeline], unknowns: int
+) -> float:
     step = max(_STEP_SECONDS * (unknowns / 1e4) ** _STEP_GROWTH, 0.15 * _STEP_SECONDS)
     step *= _YIELDING_COST if np.any(section.by_cell(lambda material: material.yields)) else 1
     steps = sum(
         timelines[stage.name].steps
         if stage.name in timelines
         else _STEPS_WORTH.get(stage.type, _OTHER_STEPS_WORTH)
-        for stage in section.model.stages
+        for stage in model.stages
     )
     return float(_START_SECONDS + step * steps)
 
 
-def _estimate_bytes(section: Section, timelines: Mapping[str, Timeline]) -> int:
+def _estimate_bytes(model: Model, section: Section, timelines: Mapping[str, Timeline]) -> int:
     frames = sum(timeline.frames for timeline in timelines.values())
-    frames += sum(_HARMONIC_FRAMES if stage.type == "harmonic" else 3 for stage in section.model.stages)
+    frames += sum(_HARMONIC_FRAMES if stage.type == "harmonic" else 6 for stage in model.stages)
     steps = sum(timeline.steps for timeline in timelines.values())
     return int(_BYTES_A_NODE * len(section.mesh.points) * frames + _BYTES_A_STEP * steps + _REPORT_BYTES)

@@ -7,8 +7,10 @@ from scipy.spatial import KDTree
 
 from fem.arrays import Bools, Ints
 from fem.mechanics.section import Section
+from fem.mechanics.structure import structure_among
 from fem.mechanics.system import System
-from fem.model import Material, PressureLoad, StaticStage
+from fem.model import Material, Model, PressureLoad, StaticStage
+from fem.model.plan import plan
 
 _ANGLE_TOLERANCE = 0.05  # degrees; a slope drawn at its friction angle has rounded corners
 _TIME_FACTOR = 0.848  # Terzaghi's, at 90 % consolidation
@@ -17,42 +19,41 @@ _DAY = 86400.0
 _YEAR = 365.25 * _DAY
 
 
-def ground_mistakes(section: Section) -> list[str]:
+def ground_mistakes(model: Model, section: Section) -> list[str]:
     """Warnings on the ground as each static stage leaves it. A material gets at most one of each kind."""
     slopes: dict[str, str] = {}
     drainage: dict[str, str] = {}
     pressed: list[str] = []
-    for number, (stage, system) in enumerate(_static_systems(section)):
+    for number, (stage, system) in enumerate(_static_systems(model, section)):
         pressures = [load for load in stage.loads if isinstance(load, PressureLoad) and load.value > 0]
         for name, mistake in _steep_slopes(system, [*pressed, *(load.on for load in pressures)]):
             slopes.setdefault(name, f"materials.{name}: in stage {stage.name}, {mistake}")
         pressed += [load.on for load in pressures if load.keep]
         # The ground's own weight has had all the time it needs, but that of a structure on it has not.
-        places_structure = number == 0 and section.structure and system.active[section.structure.cells].any()
+        places_structure = number == 0 and system.structure is not None
         if stage.add or stage.loads or places_structure:
             for name, mistake in _slow_soils(system):
                 drainage.setdefault(name, f"materials.{name}: static stage {stage.name} {mistake}")
     return [*slopes.values(), *drainage.values()]
 
 
-def _static_systems(section: Section) -> Iterator[tuple[StaticStage, System]]:
-    stages = [stage for stage in section.model.stages if isinstance(stage, StaticStage)]
-    for number, stage in enumerate(stages):
-        absent = [region for later in stages[number + 1 :] for region in later.add]
-        yield stage, System(section, ~section.cells_in(*absent))
+def _static_systems(model: Model, section: Section) -> Iterator[tuple[StaticStage, System]]:
+    for stage, configuration in zip(model.stages, plan(model), strict=True):
+        if isinstance(stage, StaticStage):
+            yield stage, System(section, configuration)
 
 
 def _steep_slopes(system: System, pressed_edges: list[str]) -> Iterator[tuple[str, str]]:
     """Without cohesion a free surface has the factor tan(friction) / tan(slope), however low it is."""
     section = system.section
-    if not section.model.self_weight:
+    if not section.self_weight:
         return
     faces = _unpressed_faces(system, pressed_edges)
     start, end, middle = section.mesh.points[section.mesh.face_nodes(faces)].transpose(1, 0, 2)
     # A cell lies to the left of its face, so level ground runs toward -x, and an overhang toward +x.
     run, rise = (start - end).T
     slope = np.degrees(np.arctan2(np.abs(rise), run))
-    for number, (name, material) in enumerate(section.model.materials.items()):
+    for number, (name, material) in enumerate(section.description.materials.items()):
         if not material.friction or material.shear_strength:
             continue
         steep = (section.cell_material[faces[:, 0]] == number) & (
@@ -80,15 +81,15 @@ def _unpressed_faces(system: System, pressed_edges: list[str]) -> Ints:
     free[tuple(system.free_faces.T)] = True
     for edge in pressed_edges:
         free[tuple(section.edge(edge, "loads.on").T)] = False
-    if section.structure:
-        free[section.structure.cells] = False
+    if body := structure_among(section):
+        free[body.cells] = False
     return np.argwhere(free)
 
 
 def _slow_soils(system: System) -> Iterator[tuple[str, str]]:
     """Saturated soil whose strength follows its effective stress, and which takes over a day to drain."""
     section = system.section
-    for number, (name, material) in enumerate(section.model.materials.items()):
+    for number, (name, material) in enumerate(section.description.materials.items()):
         cells = system.water.saturated & (section.cell_material == number)
         if not (material.friction and cells.any()):
             continue
@@ -115,7 +116,7 @@ def _drainage_path(system: System, material: Material, cells: Bools) -> float:
     drains = section.nodes_of(is_open | is_dry)
     if system.water.table:
         drains[mesh.face_nodes(system.free_faces)] = True
-    for edge in section.model.water.drained if section.model.water else ():
+    for edge in section.description.water.drained:
         drains[mesh.face_nodes(section.edge(edge, "water.drained"))] = True
     soil = mesh.points[section.nodes_of(cells)]
     if not drains.any():

@@ -6,6 +6,7 @@ import numpy as np
 
 from fem.analysis.ground_mistakes import ground_mistakes
 from fem.mechanics.section import Section
+from fem.mechanics.structure import structure_among
 from fem.model import DynamicStage, HarmonicStage, Material, Model, PressureLoad, SineMotion, Stage
 from fem.model.unused import unused_keys
 from fem.motions import ground_motion
@@ -20,14 +21,16 @@ _IN_SI = "a bare number is in SI units"
 def likely_mistakes(model: Model, section: Section) -> list[str]:
     """Warnings for a model, and the section that was built from it."""
     found = [*model.notes, *unused_keys(model)]
-    structure = set(section.cell_material[section.structure.cells].tolist()) if section.structure else set()
-    for number, (name, material) in enumerate(section.model.materials.items()):
+    general = model.expanded()
+    body = structure_among(section)
+    structure = set(section.cell_material[body.cells].tolist()) if body else set()
+    for number, (name, material) in enumerate(section.description.materials.items()):
         if number in section.cell_material:
             found += [
                 f"materials.{name}: {mistake}"
                 for mistake in _material_mistakes(material, number in structure)
             ]
-    for stage in section.model.stages:
+    for stage in general.stages:
         found += [
             f"stages.{stage.name}: a pressure of {load.value:g} Pa is very small; {_IN_SI}"
             for load in stage.loads
@@ -36,7 +39,7 @@ def likely_mistakes(model: Model, section: Section) -> list[str]:
         found += [f"stage {stage.name}: {note}" for note in _motion_notes(stage)]
     if frequency := _highest_frequency(model):
         found += [*_coarse_cells(section, frequency), *_near_sides(section)]
-    return list(dict.fromkeys([*found, *ground_mistakes(section)]))
+    return list(dict.fromkeys([*found, *ground_mistakes(general, section)]))
 
 
 def _material_mistakes(material: Material, is_structure: bool) -> Iterator[str]:
@@ -89,7 +92,7 @@ def _highest_frequency(model: Model) -> float:
 def _coarse_cells(section: Section, frequency: float) -> Iterator[str]:
     cells = section.mesh.cells
     heights = np.ptp(section.mesh.points[np.where(cells >= 0, cells, cells[:, :1]), 1], axis=1)
-    for number, (name, material) in enumerate(section.model.materials.items()):
+    for number, (name, material) in enumerate(section.description.materials.items()):
         tallest = heights[section.cell_material == number].max(initial=0.0)
         wavelength = np.sqrt(material.rigidity / material.bulk_density) / frequency
         if tallest > wavelength / _LEAST_CELLS_PER_WAVE:
@@ -100,9 +103,9 @@ def _coarse_cells(section: Section, frequency: float) -> Iterator[str]:
 
 
 def _near_sides(section: Section) -> Iterator[str]:
-    body = section.structure
+    body = structure_among(section)
     for side in ("left", "right"):
-        kind = section.model.supports.get(side)
+        kind = section.supports.get(side)
         if body is None or kind not in _CLEAR_DEPTHS or side not in section.mesh.edges:
             continue
         x, y = section.mesh.points[section.mesh.face_nodes(section.mesh.edges[side]).ravel()].T

@@ -5,56 +5,55 @@ import numpy as np
 from fem.analysis.stages.consolidation import plan_consolidation
 from fem.analysis.stages.dynamic import plan_dynamic, stage_motions
 from fem.analysis.stages.marching import Timeline
+from fem.cache import Cache
 from fem.errors import InputError, naming
-from fem.mechanics.elements.layout import displacements, vector_size
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.simple import motion_load
 from fem.mechanics.probes import probe_places
 from fem.mechanics.section import Section
 from fem.mechanics.system import System
 from fem.mechanics.unknowns import AT_REST
-from fem.model import ConsolidationStage, DynamicStage, SafetyStage, Stage, StaticStage
+from fem.model import ConsolidationStage, DynamicStage, Model, SafetyStage, Stage, StaticStage
+from fem.model.plan import complete, plan
 
 
-def first_system(section: Section) -> System:
-    """The regions that no stage adds, with those that the first stage does."""
-    stages = section.model.stages
-    later = [name for stage in stages[1:] if isinstance(stage, StaticStage) for name in stage.add]
-    return System(section, ~section.cells_in(*later))
-
-
-def preflight(section: Section) -> dict[str, Timeline]:
-    """Refuse what no stage could run with, and give the steps of each stage in time."""
-    for name in section.model.probes:
+def preflight(model: Model, section: Section, cache: Cache) -> dict[str, Timeline]:
+    """Refuse what no stage of a general model could run with, and give the steps of each stage in time."""
+    for name in model.probes:
         probe_places(section, name)
-    for name in section.model.water.drained if section.model.water else ():
+    for name in section.description.water.drained:
         section.edge(name, "water.drained")
-    system, timelines, stressed = first_system(section), {}, False
+    configurations = plan(model)
+    system = System(section, configurations[0] if configurations else complete(model))
     _require_support(system)
-    for stage in section.model.stages:
+    timelines = {}
+    is_stressed = False
+    for stage, configuration in zip(model.stages, configurations, strict=True):
         with naming(f"stages.{stage.name}"):
-            if isinstance(stage, StaticStage) and stage.add:
-                system = System(section, system.active | section.cells_in(*stage.add))
+            if configuration != system.configuration:
+                system = System(section, configuration)
                 _require_support(system)
-            stressed |= isinstance(stage, StaticStage)
-            if system.follows_stress and not stressed:
+            is_stressed |= isinstance(stage, StaticStage)
+            if system.soil.follows_stress and not is_stressed:
                 raise InputError("stiffness_exponent needs a static stage before this one to give the stress")
-            if timeline := _plan(stage, system):
+            if timeline := _timeline(stage, system, cache):
                 timelines[stage.name] = timeline
     _require_pores(system)
-    _require_apron(system)
+    _require_apron(model, system)
     return timelines
 
 
-def _plan(stage: Stage, system: System) -> Timeline | None:
+def _timeline(stage: Stage, system: System, cache: Cache) -> Timeline | None:
     loads = build_loads(stage.loads, system, in_time=not isinstance(stage, StaticStage))
     if isinstance(stage, DynamicStage):
         return plan_dynamic(
-            stage, system, loads + [motion_load(*each) for each in stage_motions(stage).values()]
+            stage, system, loads + [motion_load(*each) for each in stage_motions(stage).values()], cache
         )
     if isinstance(stage, ConsolidationStage):
         return plan_consolidation(stage, loads)
-    if isinstance(stage, SafetyStage) and not (len(system.yielding_points) or system.joint_lengths.any()):
+    if isinstance(stage, SafetyStage) and not (
+        len(system.soil.yielding_points) or system.joint_lengths.any()
+    ):
         raise InputError("a safety stage needs Mohr-Coulomb soil or a joint, whose strength it reduces")
     return None
 
@@ -70,9 +69,9 @@ def _require_support(system: System) -> None:
     for label in np.unique(body[cells[:, 0]]):
         own = (body == label) & section.nodes_of(system.active)
         arms = (mesh.points[own] - mesh.points[own].mean(axis=0)) / np.ptp(mesh.points[own], axis=0).max()
-        modes = np.zeros((3, vector_size(mesh)))
+        modes = np.zeros((3, system.layout.size))
         for mode, movement in zip(modes, ([1, 0], [0, 1], arms[:, ::-1] * [-1, 1]), strict=True):
-            displacements(mode)[own] = movement
+            system.layout.displacements(mode)[own] = movement
         held = np.array([unknowns.held_part(mode) for mode in modes])
         strengths, motions = np.linalg.eigh(held @ held.T)
         if strengths[0] < 1e-9:
@@ -85,8 +84,8 @@ def _require_support(system: System) -> None:
             )
 
 
-def _require_apron(system: System) -> None:
-    limits = system.section.model.limits
+def _require_apron(model: Model, system: System) -> None:
+    limits = model.limits
     for key in limits.bounds if limits else ():
         if key.startswith("apron") and not (system.structure and len(system.structure.apron())):
             raise InputError(f"limits.{key}: the structure has no ground behind it; remove this limit")
@@ -97,6 +96,6 @@ def _require_pores(system: System) -> None:
     frictional = section.by_cell(lambda m: m.yields and m.friction > 0 and not m.is_porous) > 0
     for number in np.unique(section.cell_material[frictional & system.water.submerged]):
         raise InputError(
-            f"materials.{list(section.model.materials)[number]}.porosity: is missing; under water, soil with "
+            f"materials.{section.material_names[number]}.porosity: is missing; under water, soil with "
             "friction needs porosity and permeability, or it would draw strength from total stress"
         )

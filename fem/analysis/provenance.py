@@ -1,6 +1,5 @@
 """What a checker needs to repeat a run: its model, its defaults, the versions and the inputs' checksums."""
 
-import hashlib
 import json
 import platform
 from importlib.metadata import version
@@ -10,6 +9,7 @@ from typing import Any
 from fem.analysis.assessment.limits import start_verdict
 from fem.analysis.mistakes import likely_mistakes
 from fem.analysis.recording.sketch import sketch
+from fem.analysis.solved import file_checksum
 from fem.mechanics.section import Section
 from fem.model import Model, RecordMotion
 from fem.model.listing import list_values
@@ -21,11 +21,12 @@ _PACKAGES = ("quayfem", "numpy", "scipy", "numba", "gmsh", "pymetis")
 def start_summary(summary: dict[str, Any], model: Model, section: Section) -> None:
     """What every run's summary begins with, in a study too: above all, the warnings on its input."""
     summary.update(unknowns=0, warnings=likely_mistakes(model, section), defaults={}, stages={})
-    start_verdict(summary, section.model)
+    start_verdict(summary, model.expanded())
 
 
 def describe(writer: ResultsWriter, model: Model, section: Section) -> None:
     """Start the summary, and store the general model that is being run."""
+    general = model.expanded()
     defaults = {
         f"joints.{name}.{key}": value
         for name, spec, values in zip(
@@ -42,15 +43,13 @@ def describe(writer: ResultsWriter, model: Model, section: Section) -> None:
         regions=section.region_names,
         joints=section.joint_names,
         versions={"python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
-        inputs={str(path): _checksum(path) for path in input_files(model) if path.is_file()},
+        inputs={str(path): file_checksum(path) for path in input_files(model) if path.is_file()},
     )
-    writer.write_text("model.toml", section.model.to_toml())
+    writer.write_text("model.toml", general.to_toml())
     # The section as drawn comes first, then the general model that it expands to.
-    values = {
-        (each["table"], each["key"]): each for one in (model, section.model) for each in list_values(one)
-    }
+    values = {(each["table"], each["key"]): each for one in (model, general) for each in list_values(one)}
     writer.write_text("inputs.json", json.dumps(list(values.values()), ensure_ascii=False))
-    writer.write_text("section.json", json.dumps(sketch(section), ensure_ascii=False))
+    writer.write_text("section.json", json.dumps(sketch(general, section), ensure_ascii=False))
 
 
 def input_files(model: Model) -> list[Path]:
@@ -61,8 +60,3 @@ def input_files(model: Model) -> list[Path]:
         motion.vertical.file for motion in motions if isinstance(motion, RecordMotion) and motion.vertical
     ]
     return [path for path in (model.source, model.mesh.file, *records, *verticals) if path]
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return "sha256:" + hashlib.file_digest(file, "sha256").hexdigest()

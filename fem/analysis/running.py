@@ -1,44 +1,24 @@
-"""Run a model's stages in order."""
+"""Run a model into a results folder."""
 
-import copy
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from fem.analysis.assessment.hand import compare, compare_safety
-from fem.analysis.assessment.limits import conclude, judge_stage
-from fem.analysis.preflight import first_system, preflight
+from fem.analysis.checkpoints import Checkpoints
+from fem.analysis.preflight import preflight
 from fem.analysis.provenance import describe
-from fem.analysis.stages.consolidation import run_consolidation
-from fem.analysis.stages.dynamic import run_dynamic
-from fem.analysis.stages.harmonic import run_harmonic, run_modal
-from fem.analysis.stages.safety import rescue, run_safety
-from fem.analysis.stages.stage_run import Progress, StageRun, Unstable
-from fem.analysis.stages.static import run_static
+from fem.analysis.runner import Runner
+from fem.analysis.stages.stage_run import Options, Progress
+from fem.cache import Cache
 from fem.errors import AnalysisError, InputError, RangeWarning, naming
 from fem.mechanics.meshing import build_section
 from fem.mechanics.section import Section
-from fem.mechanics.state import State
-from fem.model import Model, SafetyStage, Stage, StaticStage, load_model
-from fem.model.plan import stages_after
+from fem.model import Model, load_model
 from fem.results.reading import Results, open_results
 from fem.results.writing import ResultsWriter
 from fem.threads import usable_cores
-
-_RUNNERS: Mapping[str, Callable[[StageRun, Any, State], State]] = {
-    "static": run_static,
-    "dynamic": run_dynamic,
-    "consolidation": run_consolidation,
-    "harmonic": run_harmonic,
-    "modal": run_modal,
-    "safety": run_safety,
-}
 
 
 def run(
@@ -46,6 +26,7 @@ def run(
     out: str | PathLike[str] | None = None,
     *,
     overwrite: bool = False,
+    resume: bool = False,
     report: bool = True,
     progress: Progress | None = None,
     threads: int | None = None,
@@ -53,26 +34,27 @@ def run(
     """Run a model, or a model file, and open its results.
 
     Args:
+        model: a `Model`, or the path of its file.
         out: the results folder. The default is NAME-results in the current folder, for a model NAME.toml.
         overwrite: replace the results of an earlier run in that folder.
+        resume: keep its finished stages whose input has not changed, and replace the rest.
         report: write report.html and the figures.
         progress: called with a stage's name, the steps done, and the steps in all.
         threads: the most cores to use. A large dynamic stage takes two if it may, with the same results.
 
     Raises:
-        InputError: the model is wrong. Nothing has been written.
+        InputError: the model is wrong, or the folder cannot be used. Nothing has been written.
         AnalysisError: a stage failed. The folder keeps what was computed, and the error's text.
     """
+    if overwrite and resume:
+        raise InputError("--resume keeps earlier results, and --overwrite replaces them; give one of the two")
     model = model if isinstance(model, Model) else load_model(Path(model))
     folder = Path(out or f"{model.source.stem if model.source else 'model'}-results")
+    options = Options(progress or (lambda *_: None), threads=threads or usable_cores())
     with threadpool_limits(1, "blas"):
-        section = checked_section(model)
+        section = checked_section(model, options.cache)
         try:
-            with ResultsWriter(folder, overwrite) as writer:
-                describe(writer, model, section)
-                start = State.unloaded(first_system(section))
-                run_stages(writer, section.model, start, progress, threads=threads or usable_cores())
-                writer.finish()
+            _write_run(model, section, folder, options, overwrite, resume)
         except AnalysisError:
             _report(folder, report)
             raise
@@ -80,16 +62,33 @@ def run(
     return open_results(folder)
 
 
-def checked_section(model: Model, meshed: Section | None = None) -> Section:
-    """The model on its mesh, once it has passed every check. `meshed` differs only in its stages."""
+def checked_section(model: Model, cache: Cache, meshed: Section | None = None) -> Section:
+    """The model on its mesh, once it has passed every check. Every run starts here, in a study too.
+
+    Args:
+        meshed: the section of a model that differs only in its stages.
+    """
     with naming(model.source), warnings.catch_warnings(action="ignore", category=RangeWarning):
         general = model.expanded()
         if not general.stages:
             raise InputError("stages: there are none to run")
-        section = copy.copy(meshed) if meshed else build_section(model)
-        section.model = general
-        preflight(section)
+        section = meshed or build_section(general)
+        preflight(general, section, cache)
     return section
+
+
+def _write_run(
+    model: Model, section: Section, folder: Path, options: Options, overwrite: bool, resume: bool
+) -> None:
+    general = model.expanded()
+    checkpoints = Checkpoints(folder, general, section)
+    with ResultsWriter(folder, overwrite, keep=checkpoints.read if resume else None) as writer:
+        checkpoints.write_index()
+        describe(writer, model, section)
+        if resume:
+            writer.summary["kept"] = [stage.name for stage in checkpoints.kept]
+        Runner(general, section, writer, options).run(checkpoints.kept, checkpoints.add)
+        writer.finish()
 
 
 def _report(folder: Path, wanted: bool) -> None:
@@ -97,72 +96,3 @@ def _report(folder: Path, wanted: bool) -> None:
         from fem.results.report import write_report
 
         write_report(folder)
-
-
-def run_stages(
-    writer: ResultsWriter,
-    model: Model,
-    state: State,
-    progress: Progress | None = None,
-    frames: bool = True,
-    threads: int = 1,
-    count: int | None = None,
-) -> State:
-    """Take the stages that the summary lacks, among the first `count`, and give the state they leave."""
-
-    def start(stage: Stage) -> StageRun:
-        summary = writer.summary["stages"][stage.name] = {"type": stage.type}
-        is_followed = any(
-            each.type not in ("modal", "harmonic") for each in stages_after(model.stages, stage.name)
-        )
-        return StageRun(
-            stage.name, writer, summary, progress or (lambda *_: None), frames, threads, is_followed
-        )
-
-    try:
-        for stage in model.stages[len(writer.summary["stages"]) : count]:
-            run, before = start(stage), state
-            with _noting_warnings(run):
-                try:
-                    state = _RUNNERS[stage.type](run, stage, state)
-                except Unstable as failure:
-                    compare(run, stage, before)
-                    later = stages_after(model.stages, stage.name)
-                    safety = next((each for each in later if isinstance(each, SafetyStage)), None)
-                    if not (safety and isinstance(stage, StaticStage)):
-                        raise
-                    raise _with_safety_factor(start(safety), safety, stage, before) from failure
-                judge_stage(run, model, stage, before, state)
-                compare(run, stage, before)
-            if stage.name == writer.summary["since"]:
-                state = replace(state, datum=state.field)
-            writer.summary["unknowns"] = max(writer.summary["unknowns"], run.summary["unknowns"])
-            writer.save()
-    except AnalysisError as error:
-        writer.summary["error"] = str(error)
-        conclude(writer.summary, model)
-        raise
-    if count is None:
-        conclude(writer.summary, model)
-    return state
-
-
-def _with_safety_factor(run: StageRun, stage: SafetyStage, failed: StaticStage, before: State) -> Unstable:
-    """Let the model's next safety stage find the factor of a static stage that could not stand."""
-    rescue(run, stage, failed, before)
-    compare_safety(run, failed, before)
-    factor = run.summary["safety_factor"]
-    return Unstable(f"stage {failed.name}: the section cannot stand: its safety factor is {factor:.2f}")
-
-
-@contextmanager
-def _noting_warnings(run: StageRun) -> Iterator[None]:
-    """A formula used outside its range belongs among the run's warnings."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RangeWarning)
-        yield
-    for warning in caught:
-        if warning.category is RangeWarning:
-            run.warn(str(warning.message))
-        else:
-            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)

@@ -38,6 +38,8 @@ def print_results(results: Results) -> None:
     """The whole run's verdict, each stage after construction, the warnings, and the answer in one line."""
     verdict = Verdict(results.summary)
     stages = {name: results.summary["stages"][name] for name in reported_stages(results.summary)}
+    if "kept" in results.summary:
+        print(f"Stages kept from the earlier run: {', '.join(results.summary['kept']) or 'none'}.")
     print(f"Verdict: {verdict.words}.")
     _print_table([f"movement {verdict.period}", "value", ""], verdict.movements)
     _print_table(["limit on", "worst value", "limit", "", "in stage", ""], verdict.limits)

@@ -5,17 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats, Ints, Sparse
 from fem.errors import InputError
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints, line_functions
-from fem.mechanics.elements.layout import (
-    Sparse,
-    displacement_slots,
-    displacements,
-    operator,
-    pressure_slots,
-    vector_size,
-)
+from fem.mechanics.elements.operators import operator
 from fem.mechanics.elements.shapes import QUADRILATERAL
 from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.section import Section
@@ -52,39 +45,40 @@ class Columns:
         self.side_nodes = 3 * np.searchsorted(self._levels, mesh.origin[self._nodes]) + 1
         own, first = np.unique(self._nodes, return_index=True)
         rows, columns = (
-            displacement_slots(own).ravel(),
-            displacement_slots(self.side_nodes.ravel()[first]).ravel(),
+            main.layout.displacement_slots(own).ravel(),
+            self.system.layout.displacement_slots(self.side_nodes.ravel()[first]).ravel(),
         )
-        shape = (vector_size(mesh), vector_size(self.system.section.mesh))
+        shape = (main.layout.size, self.system.layout.size)
         self.to_side = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
         self.traction = self._traction()
 
     def load_from(self, load: LoadPattern) -> LoadPattern:
         """The load on the columns. What acts on the surface at a side goes on beyond it."""
-        main, mesh = self._main, self.system.section.mesh
+        main = self._main
+        layout = self.system.layout
         drained = main.water.drained if load.drains is None else main.water.drained | load.drains
-        own = pressure_slots(mesh, np.arange(len(mesh.points)))
-        beside = pressure_slots(main.section.mesh, np.repeat(self._levels, 3))
-        drains = np.zeros(vector_size(mesh), dtype=bool)
+        own = layout.pressure_slots(np.arange(len(layout.mesh.points)))
+        beside = main.layout.pressure_slots(np.repeat(self._levels, 3))
+        drains = np.zeros(layout.size, dtype=bool)
         drains[own] = drained[beside]
         pressure = None
         if load.pressure is not None:
-            pressure = np.zeros(vector_size(mesh))
+            pressure = np.zeros(layout.size)
             pressure[own] = load.pressure[beside]
         force = None if load.force is None else self._surface_force(load.force)
         return replace(load, force=force, pressure=pressure, drains=drains)
 
     def _surface_force(self, force: Floats) -> Floats:
         """The nodal forces on the columns' tops, of the traction on the section's surface at each side."""
-        main, own = self._main, self.system.section.mesh
-        surface = FacePoints(main.section.mesh, main.free_faces, NODAL_RULE)
-        found = np.zeros(vector_size(own))
+        main, own = self._main, self.system.layout
+        surface = FacePoints(main.layout, main.free_faces, NODAL_RULE)
+        found = np.zeros(own.size)
         for top in self.system.free_faces:
             corner = self._upward[top[0], 2]
             for face in np.flatnonzero((surface.nodes[:, :2] == corner).any(axis=1))[:1]:
                 # A corner on the side belongs to this face alone, so its force gives the traction just there.
                 sample = 3 * face + int(surface.nodes[face, 1] == corner)
-                traction = displacements(force)[corner] / surface.weights[sample]
+                traction = main.layout.displacements(force)[corner] / surface.weights[sample]
                 found += FacePoints(own, top[None], NODAL_RULE).traction_force(np.tile(traction, (3, 1)))
         return found
 
@@ -98,7 +92,7 @@ class Columns:
         numbers = np.arange(len(cells))
         base = section.mesh.face_nodes(section.edge("bottom", "supports"))
         lowest = numbers[np.isin(self._upward[:, 0], base)]
-        if len(lowest) != len(np.unique(self._outward)) or "bottom" not in section.model.supports:
+        if len(lowest) != len(np.unique(self._outward)) or "bottom" not in section.supports:
             raise InputError("supports: a free-field side must stand on a supported `bottom`")
         edges = {
             name: np.column_stack([chosen, np.full(len(chosen), face)])
@@ -109,16 +103,17 @@ class Columns:
             )
         }
         mesh = Mesh(points, cells, {}, edges, np.arange(len(points)))
-        supports = {"bottom": section.model.supports["bottom"], "left": "periodic", "right": "periodic"}
-        water = section.model.water and section.model.water.model_copy(update={"drained": ()})
-        model = section.model.model_copy(
-            update={"supports": supports, "joints": {}, "structure": None, "water": water}
+        description = replace(
+            section.description,
+            supports={"bottom": section.supports["bottom"], "left": "periodic", "right": "periodic"},
+            joints={},
+            structure=None,
+            water=section.description.water.model_copy(update={"drained": ()}),
         )
         ties = np.column_stack([np.arange(len(points)), np.arange(len(points)) // 3 * 3])
-        beside = Section(model, mesh, section.cell_region[self.faces[:, 0]], ties, main.water.table)
-        system = System(beside, np.ones(len(cells), dtype=bool))
-        system.shear_modulus, system.lame = main.shear_modulus[self.faces[:, 0]], main.lame[self.faces[:, 0]]
-        return system
+        beside = Section(description, mesh, section.cell_region[self.faces[:, 0]], ties, main.water.table)
+        configuration = replace(main.configuration, members=frozenset())
+        return System(beside, configuration, main.soil.shear_modulus[self.faces[:, 0]])
 
     def _traction(self) -> Sparse:
         points = self.system.section.stress_points
@@ -127,10 +122,12 @@ class Columns:
             line_functions(up)[:, [0, 2, 1]]
             * (points.weights * self._outward[points.cell] / self._width)[:, None]
         )
-        slots = displacement_slots(self._upward[points.cell]).transpose(0, 2, 1)[:, [0, 0, 1]]
+        slots = self._main.layout.displacement_slots(self._upward[points.cell]).transpose(0, 2, 1)[
+            :, [0, 0, 1]
+        ]
         # xx pushes along x, and xy along y; yy does not act on a vertical face.
         values = shares[:, None, :] * np.array([[1.0], [0], [1]])
-        return operator(values, slots, vector_size(self._main.section.mesh)).T.tocsr()
+        return operator(values, slots, self._main.layout.size).T.tocsr()
 
     def stress_beside(self, stress: Floats) -> Floats:
         """Fit a plane to the stress in each cell at the side, and read it at the face."""

@@ -9,10 +9,11 @@ from shapely.geometry.base import BaseGeometry
 import meshes
 from fem.arrays import Ints
 from fem.errors import InputError
-from fem.mechanics.section import Section
+from fem.mechanics.section import Description, Section
 from fem.mechanics.structure import structure_cells
 from fem.mechanics.water_table import WaterTable
-from fem.model import Model, StaticStage
+from fem.model import Model
+from fem.model.plan import complete, plan
 from fem.model.units import to_si
 from meshes.mesh import Mesh, MeshError
 
@@ -29,7 +30,7 @@ def build_section(model: Model) -> Section:
         mesh = meshes.split(whole, _cuts(model))
     except MeshError as error:
         raise InputError(str(error)) from error
-    return Section(model, mesh, cell_region, _periodic_ties(model, mesh), table)
+    return Section(Description.of(model), mesh, cell_region, _periodic_ties(model, mesh), table)
 
 
 def _cuts(model: Model) -> dict[str, meshes.Between | meshes.Along]:
@@ -53,9 +54,7 @@ def _generate(model: Model) -> tuple[Mesh, WaterTable | None]:
     table = _water_table(
         model, lambda: meshes.mesh_polygons(polygons, float(np.ptp(corners, axis=0).max()), edges=model.edges)
     )
-    tables = [] if table is None else [table]
-    if table and model.structure and any(model.structure.region in add for add in _additions(model)[1:]):
-        tables.append(table.without_residual())
+    tables = [table.at(each) for each in (complete(model), *plan(model))] if table else []
     mesh = meshes.mesh_polygons(
         polygons,
         size,
@@ -80,10 +79,6 @@ def _read(model: Model) -> tuple[Mesh, WaterTable | None]:
     return mesh, _water_table(model, lambda: mesh)
 
 
-def _additions(model: Model) -> list[tuple[str, ...]]:
-    return [stage.add if isinstance(stage, StaticStage) else () for stage in model.stages]
-
-
 def _water_table(model: Model, meshed: Callable[[], Mesh]) -> WaterTable | None:
     water = model.water
     if water is None or water.level is None:
@@ -97,12 +92,10 @@ def _water_table(model: Model, meshed: Callable[[], Mesh]) -> WaterTable | None:
 def _structure_outline(model: Model, region: str, whole: Mesh) -> BaseGeometry:
     """The structure as it is first built, so that what is added later cannot change the water before."""
     mesh = meshes.split(whole, _cuts(model))
-    additions = _additions(model)
-    built = next((number for number, add in enumerate(additions) if region in add), 0)
-    active = np.ones(len(mesh.cells), dtype=bool)
-    for add in additions[built + 1 :]:
-        for name in add:
-            active[mesh.regions[name]] = False
+    built = next((each for each in plan(model) if region in each.regions), complete(model))
+    active = np.zeros(len(mesh.cells), dtype=bool)
+    for name in built.regions:
+        active[mesh.regions[name]] = True
     named = np.isin(np.arange(len(mesh.cells)), mesh.regions[region])
     supported = [cell for edge in model.supports if edge in mesh.edges for cell in mesh.edges[edge][:, 0]]
     cells = mesh.cells[structure_cells(mesh, active, named, np.array(supported, dtype=int))]

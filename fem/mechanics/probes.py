@@ -3,10 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats
+from fem.arrays import Floats, Sparse
 from fem.errors import InputError
 from fem.mechanics.elements.cells import CellPoints, locate
-from fem.mechanics.elements.layout import Sparse
 from fem.mechanics.section import Section
 from fem.mechanics.system import System
 
@@ -15,13 +14,13 @@ _RINGS = 2
 
 def probe_places(section: Section, name: str) -> list[tuple[int, Floats]]:
     """Every cell that holds a probe, with its place there. All of them agree on its displacement."""
-    probe = section.model.probes[name]
+    probe = section.description.probes[name]
     cells = np.flatnonzero(section.cells_in(*([probe.region] if probe.region else section.region_names)))
     places = locate(section.mesh, np.array(probe.at), cells)
     if not places:
         where = f"region {probe.region!r}" if probe.region else "the section"
         raise InputError(f"probes.{name}.at: ({probe.at[0]:g}, {probe.at[1]:g}) lies outside {where}")
-    rows = CellPoints.at(section.mesh, places).displacement
+    rows = CellPoints.at(section.layout, places).displacement
     if abs(rows[::2] - rows[[0] * len(places)]).max() > 0.1:
         regions = sorted({section.region_names[section.cell_region[cell]] for cell, _ in places})
         cure = f"give its region ({' or '.join(regions)})" if len(regions) > 1 else "move it to one side"

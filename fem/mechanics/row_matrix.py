@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fem.arrays import Floats
-from fem.mechanics.elements.layout import Sparse
+from fem.arrays import Floats, Sparse
 from fem.threads import Threads
 from materials.compiling import kernel
 

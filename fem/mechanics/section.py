@@ -1,6 +1,7 @@
 """A model on its mesh: all that holds through every stage."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -8,15 +9,15 @@ import pymetis
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from fem.arrays import Bools, Floats, Ints
-from fem.constants import GRAVITY, WATER_DENSITY
+from fem.arrays import Bools, Floats, Ints, Sparse
+from fem.constants import GRAVITY
 from fem.errors import InputError
 from fem.mechanics.elements.cells import CellPoints
 from fem.mechanics.elements.joints import JointPoints
-from fem.mechanics.elements.layout import Sparse, operator
-from fem.mechanics.structure import StructureShape
+from fem.mechanics.elements.layout import Layout
+from fem.mechanics.elements.operators import operator
 from fem.mechanics.water_table import WaterTable
-from fem.model import Material, Model
+from fem.model import Joint, Material, Model, Probe, Region, Structure, Water
 from materials.goodman import JointStrength
 from materials.pore_water import PoreWater
 from meshes.mesh import Mesh
@@ -25,39 +26,74 @@ from meshes.mesh import Mesh
 _JOINT_STIFFNESS_RATIO = 1000
 
 
+@dataclass(frozen=True)
+class Description:
+    """The tables of a general model that the mechanics may read. Stages and limits are not among them."""
+
+    materials: Mapping[str, Material]
+    regions: Mapping[str, Region]
+    joints: Mapping[str, Joint]
+    supports: Mapping[str, str]
+    probes: Mapping[str, Probe]
+    water: Water
+    structure: Structure | None
+    self_weight: bool
+
+    @classmethod
+    def of(cls, model: Model) -> "Description":
+        """That of a general model."""
+        tables = {field.name: getattr(model, field.name) for field in fields(cls)}
+        tables["water"] = model.water or Water()
+        return cls(**tables)
+
+
 class Section:
-    """The mesh of an expanded model, split along its joints, with each cell's region and material.
+    """A general model on its mesh, which is split along the joints.
 
     Args:
-        cell_region: (cells,) places in `model.regions`.
+        cell_region: (cells,) places in `description.regions`.
         ties: (pairs, 2) nodes that move as one, across periodic sides.
+        table: the water table of the finished section.
+
+    Attributes:
+        cell_material: (cells,) places in `materials`.
+        stress_points, field_points: where stress is stored, and where mass and water are integrated.
+        centroids, areas: (cells, 2) in m, and (cells,) in m2.
+        neighbours: (cells, 4) the cell across each face; -1 for none, and less for a triangle's fourth.
+        extent: the diagonal of the box round the mesh, m.
     """
 
     def __init__(
-        self, model: Model, mesh: Mesh, cell_region: Ints, ties: Ints, table: WaterTable | None
+        self, description: Description, mesh: Mesh, cell_region: Ints, ties: Ints, table: WaterTable | None
     ) -> None:
-        self.model, self.mesh, self.cell_region, self.ties, self.table = model, mesh, cell_region, ties, table
-        self.region_names = list(model.regions)
-        self.materials = list(model.materials.values())
-        names = list(model.materials)
-        self.cell_material = np.array([names.index(r.material) for r in model.regions.values()])[cell_region]
-        self.joint_names, self.joint_specs = list(model.joints), list(model.joints.values())
-        self.joints = JointPoints(mesh, [mesh.seams[name] for name in self.joint_names])
-        self.stress_points = CellPoints.for_stress(mesh)
-        self.field_points = CellPoints.for_fields(mesh)
+        self.description = description
+        self.mesh = mesh
+        self.layout = Layout(mesh)
+        self.cell_region = cell_region
+        self.ties = ties
+        self.table = table
+        self.supports = description.supports
+        self.self_weight = description.self_weight
+        self.water_density = description.water.density
+        self.region_names = list(description.regions)
+        self.material_names = list(description.materials)
+        self.materials = list(description.materials.values())
+        of_region = [self.material_names.index(region.material) for region in description.regions.values()]
+        self.cell_material = np.array(of_region)[cell_region]
+        self.joint_names = list(description.joints)
+        self.joint_specs = list(description.joints.values())
+        self.joints = JointPoints(self.layout, [mesh.seams[name] for name in self.joint_names])
+        self.stress_points = CellPoints.for_stress(self.layout)
+        self.field_points = CellPoints.for_fields(self.layout)
         self.centroids: Floats = self.stress_points.cell_mean @ self.stress_points.positions
         self.areas: Floats = np.bincount(self.stress_points.cell, self.stress_points.weights).astype(float)
         self.neighbours = mesh.neighbours()
         self.extent = float(np.hypot(*np.ptp(mesh.points, axis=0)))
-        self.water_density = model.water.density if model.water else WATER_DENSITY
-        self.structure = self.structure_among(np.ones(len(mesh.cells), dtype=bool))
 
-    def structure_among(self, active: Bools) -> StructureShape | None:
-        """The structure as it stands among these cells; None until its region is in place."""
-        named = self.model.structure
-        if named is None or not active[self.cells_in(named.region)].all():
-            return None
-        return StructureShape(self, named.region, active)
+    def outline(self, cells: Bools) -> Bools:
+        """(cells, 4) true for the faces of the chosen cells that touch no other chosen one."""
+        across = self.neighbours
+        return np.asarray(cells[:, None] & ((across == -1) | ((across >= 0) & ~cells[across])))
 
     def by_cell(self, read: Callable[[Material], float]) -> Floats:
         """(cells,) a property of each cell's material."""
@@ -81,7 +117,7 @@ class Section:
 
     def supported(self, *kinds: str) -> Ints:
         """The faces that have one of these kinds of support."""
-        names = [name for name, kind in self.model.supports.items() if kind in kinds]
+        names = [name for name, kind in self.supports.items() if kind in kinds]
         return np.concatenate([np.zeros((0, 2), dtype=np.int64), *(self.edge(n, "supports") for n in names)])
 
     def pore_water(self, material: Material) -> PoreWater:

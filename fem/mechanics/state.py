@@ -1,23 +1,27 @@
 """What one stage hands to the next. A stage never changes the state that it was given."""
 
-from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from fem.arrays import Bools, Floats, Ints
+from fem.arrays import Arrays, Bools, Floats, Ints
+from fem.mechanics.loads.kept import KeptLoad
+from fem.mechanics.loads.pattern import SELF_WEIGHT, LoadPattern
 from fem.mechanics.system import System
-
-if TYPE_CHECKING:
-    from fem.mechanics.loads.pattern import LoadPattern
 
 
 @dataclass(frozen=True)
 class JointState:
-    """One value for each joint point, but `cavity`, which has one for each node.
+    """The state of every joint point.
 
-    `shear` and `normal` are forces in N/m, the normal one effective and positive in tension.
-    `travel` is the slip of each point's group since it last stuck, times the group's length.
+    Attributes:
+        shear, normal: forces, N/m. The normal one is effective, and positive in tension.
+        gap, slip: how far the sides have parted and slid, m.
+        status: stuck, sliding or open, as `materials.goodman` numbers them.
+        weakened: true where the strength is the residual one.
+        cavity: (nodes,) the width of the vapour in the joints' water, m.
+        travel: the slip of each point's group since it last stuck, times the group's length.
     """
 
     shear: Floats
@@ -29,6 +33,13 @@ class JointState:
     cavity: Floats
     travel: Floats
 
+    @classmethod
+    def unloaded(cls, points: int, nodes: int) -> "JointState":
+        """Closed and stuck, with no force."""
+        shear, normal, gap, slip, travel = np.zeros((5, points))
+        status = np.zeros(points, dtype=np.int64)
+        return cls(shear, normal, gap, slip, status, np.zeros(points, dtype=bool), np.zeros(nodes), travel)
+
     def copy(self) -> "JointState":
         """A state whose arrays may be changed."""
         return JointState(*(getattr(self, field.name).copy() for field in fields(self)))
@@ -36,7 +47,14 @@ class JointState:
 
 @dataclass(frozen=True)
 class Kinetics:
-    """The motion that a dynamic stage leaves for one that follows it directly."""
+    """The motion that a dynamic stage leaves for one that follows it directly.
+
+    Attributes:
+        velocity, acceleration: nodal vectors, relative to the base.
+        flow: the same for the pore water's motion through the skeleton.
+        free_field: the state of the columns beyond the sides, and their nodal forces on them at rest.
+        longest_step: s; short while the section calms down after an impact.
+    """
 
     velocity: Floats
     acceleration: Floats
@@ -51,42 +69,57 @@ class State:
 
     Attributes:
         field: the nodal vector of total displacement and pore pressure.
-        stress: (stress points, 4) effective stress.
-        loads: the loads that stay on.
-        locked: the nodal forces that held the section when it was last at rest. They are the reactions,
-            which stay as loads when a support becomes a dashpot, and the little that the soil's iteration
-            left out of balance, which must not set it moving.
+        parts: the arrays of each part, by its name.
+        has_weight: whether self-weight has been applied.
+        kept_loads: the other loads that stay on.
+        holding_force: the nodal forces that held the section when it was last at rest. They are the
+            reactions, which stay as loads when a support becomes a dashpot, and the little that the
+            iteration left out of balance, which must not set it moving.
         static_field: `field` after the last static stage, from which excess pore pressure is counted.
-        datum: `field` at the end of construction, from which the limits count.
     """
 
     system: System
     field: Floats
-    stress: Floats
-    plastic_strain: Floats
+    parts: Mapping[str, Arrays]
     joints: JointState
-    loads: "tuple[LoadPattern, ...]"
-    locked: Floats
+    has_weight: bool
+    kept_loads: tuple[KeptLoad, ...]
+    holding_force: Floats
     static_field: Floats
-    datum: Floats
     kinetics: Kinetics | None = None
 
     @classmethod
     def unloaded(cls, system: System) -> "State":
         """No stress and no movement."""
         section = system.section
-        points, pairs, nodes = len(section.stress_points.cell), len(section.joints), len(section.mesh.points)
-        shear, normal, gap, slip = np.zeros((4, pairs))
-        status, weakened = np.zeros(pairs, dtype=np.int64), np.zeros(pairs, dtype=bool)
-        joints = JointState(shear, normal, gap, slip, status, weakened, np.zeros(nodes), np.zeros(pairs))
-        field, locked, static_field, datum = np.zeros((4, 3 * nodes))
-        return cls(
-            system, field, np.zeros((points, 4)), np.zeros(points), joints, (), locked, static_field, datum
-        )
+        field, holding_force, static_field = np.zeros((3, system.layout.size))
+        parts = {part.name: part.carried(None) for part in system.parts}
+        joints = JointState.unloaded(len(section.joints), len(section.mesh.points))
+        return cls(system, field, parts, joints, False, (), holding_force, static_field)
+
+    @property
+    def loads(self) -> tuple[LoadPattern, ...]:
+        """The patterns of all that stays on, self-weight first."""
+        kept = (pattern for load in self.kept_loads for pattern in load.patterns)
+        return (*[SELF_WEIGHT] * self.has_weight, *kept)
+
+    @property
+    def soil(self) -> Arrays:
+        """The arrays of the soil."""
+        return self.parts[self.system.soil.name]
+
+    @property
+    def stress(self) -> Floats:
+        """(stress points, 4) the soil's effective stress, Pa."""
+        return self.soil["stress"]
+
+    def with_stress(self, stress: Floats) -> "State":
+        """The same state with another stress in the soil."""
+        return replace(self, parts={**self.parts, self.system.soil.name: {**self.soil, "stress": stress}})
 
     def internal_force(self) -> Floats:
-        """The nodal forces with which stress, pore pressure and the joints resist."""
+        """The nodal forces with which the parts, the joints and the pore pressure resist."""
         joints = self.system.section.joints
-        soil = self.system.stress_force(self.stress)
+        parts = sum(part.force(self.parts[part.name]) for part in self.system.parts)
         springs = joints.slip.T @ self.joints.shear + joints.opening.T @ self.joints.normal
-        return np.asarray(soil + springs - self.system.water.coupling @ self.field)
+        return np.asarray(parts + springs - self.system.water.coupling @ self.field)

@@ -1,19 +1,14 @@
 """The body whose movement is reported: its base, its faces, and the joints against it."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from fem.arrays import Bools, Floats, Ints
+from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.mechanics.elements.cells import CellPoints, locate
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
-from fem.mechanics.elements.layout import Sparse
+from fem.mechanics.section import Section
 from meshes.mesh import Mesh
-
-if TYPE_CHECKING:
-    from fem.mechanics.section import Section
 
 # A face belongs to the base if it looks down more than sideways.
 _DOWNWARD = -np.sqrt(0.5)
@@ -52,19 +47,20 @@ class StructureShape:
         outline, base_faces: (faces, 2).
         front, back: x of the base's seaward and landward edge.
         base_level, crest_level: the lowest and highest y.
-        side: (joint points,) 1 where the structure is side A, -1 where it is side B, and otherwise 0.
+        side: (joint points,) 1 where the structure is side A, -1 where it is side B, and 0 elsewhere or
+            while the other side is absent.
         on_base, on_back: (joint points,) under the structure, and against its landward side.
     """
 
-    def __init__(self, section: "Section", region: str, active: Bools) -> None:
+    def __init__(self, section: Section, region: str, active: Bools) -> None:
         self._section = section
         self._active = active
         mesh, joints, across = section.mesh, section.joints, section.neighbours
-        supported = section.supported(*section.model.supports.values())[:, 0]
+        supported = section.supported(*section.supports.values())[:, 0]
         self.cells = own = structure_cells(mesh, active, section.cells_in(region), supported)
         self.area = float(section.areas[own].sum())
-        self.outline: Ints = np.argwhere(own[:, None] & ((across == -1) | ((across >= 0) & ~own[across])))
-        samples = FacePoints(mesh, self.outline, NODAL_RULE)
+        self.outline: Ints = np.argwhere(section.outline(own))
+        samples = FacePoints(section.layout, self.outline, NODAL_RULE)
         self.base_level, self.crest_level = (float(f(samples.positions[:, 1])) for f in (np.min, np.max))
         is_base = samples.normals[2::3, 1] < _DOWNWARD
         parted = np.isin(self.outline @ [4, 1], np.vstack([joints.faces_a, joints.faces_b]) @ [4, 1])
@@ -77,7 +73,7 @@ class StructureShape:
         self.front, self.back = float(base[:, 0].min()), float(base[:, 0].max())
         self._base_nodes = base
         side = np.repeat(own[joints.faces_a[:, 0]].astype(float) - own[joints.faces_b[:, 0]], 3)
-        self.side: Floats = np.sign(joints.gather @ side)
+        self.side: Floats = np.sign(joints.gather @ (side * np.repeat(joints.joined(active), 3)))
         outward = -self.side[:, None] * joints.normals
         self.on_base = outward[:, 1] < _DOWNWARD
         self.on_back = (outward[:, 0] > _SIDEWAYS) & ~self.on_base
@@ -94,7 +90,7 @@ class StructureShape:
         centre = np.array([x, np.interp(x, *nodes.T)])
         cells = np.flatnonzero(self.cells)
         places = locate(mesh, centre, cells) or locate(mesh, nodes[np.abs(nodes[:, 0] - x).argmin()], cells)
-        return CellPoints.at(mesh, places[:1]).displacement
+        return CellPoints.at(self._section.layout, places[:1]).displacement
 
     @property
     def crown(self) -> int:
@@ -113,11 +109,10 @@ class StructureShape:
         """
         section, mesh = self._section, self._section.mesh
         ground = self._active & ~self.cells
-        across = section.neighbours
-        is_open = ground[:, None] & ((across == -1) | ((across >= 0) & ~self._active[across]))
-        surface = FacePoints(mesh, np.argwhere(is_open), NODAL_RULE)
+        is_open = ground[:, None] & section.outline(self._active)
+        surface = FacePoints(section.layout, np.argwhere(is_open), NODAL_RULE)
         nodes = np.unique(surface.nodes[surface.normals[2::3, 1] > _SIDEWAYS])
-        outline = FacePoints(mesh, self.outline, NODAL_RULE)
+        outline = FacePoints(section.layout, self.outline, NODAL_RULE)
         back = outline.nodes[outline.normals[2::3, 0] > _SIDEWAYS]
         x, y = mesh.points[nodes].T
         is_raised = y > self.base_level + 1e-6 * self.height
@@ -134,5 +129,15 @@ class StructureShape:
 
     def rotation(self) -> Floats:
         """(slots,) the mean rotation in radians, anticlockwise, from the movement along the outline."""
-        outline = FacePoints(self._section.mesh, self.outline, NODAL_RULE)
+        outline = FacePoints(self._section.layout, self.outline, NODAL_RULE)
         return outline.traction_force(outline.normals[:, ::-1] * [-1, 1]) / (2 * self.area)
+
+
+def structure_among(section: Section, active: Bools | None = None) -> StructureShape | None:
+    """The structure among the `active` cells, or as it is finished. None until its region is in place."""
+    named = section.description.structure
+    if active is None:
+        active = np.ones(len(section.areas), dtype=bool)
+    if named is None or not active[section.cells_in(named.region)].all():
+        return None
+    return StructureShape(section, named.region, active)

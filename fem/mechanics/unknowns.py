@@ -6,9 +6,8 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Bools, Floats, Ints
+from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
-from fem.mechanics.elements.layout import Sparse, pressures
 from fem.mechanics.section import Section
 
 Restraint = Literal["both", "normal", "tangent", "level"]
@@ -27,40 +26,64 @@ _CORNER = np.tan(np.radians(15)) ** 2
 
 
 class Unknowns:
-    """nodal vector = spread @ unknowns, with the unknowns in the order that suits the factor.
+    """The free entries of a nodal vector, in the order that suits the factor: vector = spread @ unknowns.
+
+    Equal arguments give equal unknowns, so that stages can share a factor.
+
+    Args:
+        active: (cells,) those in place, whose faces the supports restraint.
+        wanted: (slots,) true for those that would be free if there were no supports.
 
     Attributes:
         spread: (slots, unknowns), with at most one entry in a row.
-        is_pressure: (unknowns,).
+        gather: its transpose, which takes nodal forces to the unknowns.
+        is_pressure: (unknowns,) true for a pore pressure.
         is_free: (slots,) true where a slot follows an unknown.
     """
 
-    def __init__(self, section: Section, active: Bools, holds: Restraints, free_pressure: Bools) -> None:
-        nodes = len(section.mesh.points)
+    def __init__(self, section: Section, active: Bools, restraints: Restraints, wanted: Bools) -> None:
+        self._identity = (section, active.tobytes(), tuple(restraints.items()), wanted.tobytes())
+        layout = section.layout
         body = section.merged(section.ties)
-        directions = (
-            _free_directions(section, active, holds, body)[body] * section.nodes_of(active)[:, None, None]
-        )
+        moves = layout.displacements(wanted)[:, :1, None]
+        directions = _free_directions(section, active, restraints, body)[body] * moves
         node, axis, freedom = np.nonzero(directions)
-        wet = np.flatnonzero(pressures(free_pressure))
-        rank = section.node_rank
-        # Sort by site, then displacements before the pressure, so that a pressure's pivot is never tiny.
+        turning = layout.turning_nodes[layout.rotations(wanted)]
+        wet = np.flatnonzero(layout.pressures(wanted))
+        # Sort by site, with its pressures last, so that a pressure's pivot is never tiny.
+        nodes = len(section.mesh.points)
+        site = section.node_rank * 4 * nodes
         keys = np.concatenate(
-            [rank[node] * (2 * nodes + 1) + 2 * body[node] + freedom, (rank[wet] + 1) * (2 * nodes + 1) - 1]
+            [
+                site[node] + 3 * body[node] + freedom,
+                site[turning] + 3 * body[turning] + 2,
+                site[wet] + 3 * nodes,
+            ]
         )
         unique, column = np.unique(keys, return_inverse=True)
-        slots = np.concatenate([2 * node + axis, 2 * nodes + wet])
-        values = np.concatenate([directions[node, axis, freedom], np.ones(len(wet))])
-        if len(level := _level_nodes(section, active, holds)):
-            slots = np.concatenate([slots, 2 * level + 1])
-            values = np.concatenate([values, np.ones(len(level))])
-            column = np.concatenate([column, np.full(len(level), len(unique))])
+        level = _level_nodes(section, active, restraints)
         self.size = len(unique) + bool(len(level))
-        self.spread: Sparse = sparse.csr_array((values, (slots, column)), shape=(3 * nodes, self.size))
-        self.gather: Sparse = self.spread.T.tocsr()
         self.is_pressure = np.zeros(self.size, dtype=bool)
-        self.is_pressure[column[len(node) : len(keys)]] = True
+        self.is_pressure[column[len(keys) - len(wet) :]] = True
+        slots = np.concatenate(
+            [
+                layout.displacement_slots(node)[np.arange(len(node)), axis],
+                layout.rotation_slots(turning),
+                layout.pressure_slots(wet),
+                layout.displacement_slots(level)[:, 1],
+            ]
+        )
+        values = np.concatenate([directions[node, axis, freedom], np.ones(len(slots) - len(node))])
+        column = np.concatenate([column, np.full(len(level), len(unique))])
+        self.spread: Sparse = sparse.csr_array((values, (slots, column)), shape=(layout.size, self.size))
+        self.gather: Sparse = self.spread.T.tocsr()
         self.is_free = np.diff(self.spread.indptr) > 0
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Unknowns) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
 
     def reduce(self, matrix: Sparse) -> Sparse:
         """A nodal matrix as it acts on the unknowns."""
@@ -75,29 +98,29 @@ class Unknowns:
         return np.asarray(vector - self.spread @ self.nearest(vector))
 
 
-def _level_nodes(section: Section, active: Bools, holds: Restraints) -> Ints:
+def _level_nodes(section: Section, active: Bools, restraints: Restraints) -> Ints:
     """The nodes that share one vertical movement."""
 
     def nodes_held(how: Restraint) -> Ints:
-        faces = section.supported(*(kind for kind, hold in holds.items() if hold == how))
+        faces = section.supported(*(kind for kind, restraint in restraints.items() if restraint == how))
         return section.mesh.face_nodes(faces[active[faces[:, 0]]]).ravel()
 
     return np.setdiff1d(nodes_held("level"), nodes_held("both"))
 
 
-def _free_directions(section: Section, active: Bools, holds: Restraints, body: Ints) -> Floats:
+def _free_directions(section: Section, active: Bools, restraints: Restraints, body: Ints) -> Floats:
     """(bodies, axis, freedom) unit vectors along which each group of tied nodes can move, or zeros."""
     held = np.zeros((int(body.max()) + 1, 2, 2))
-    for kind, hold in holds.items():
+    for kind, restraint in restraints.items():
         faces = section.supported(kind)
-        samples = FacePoints(section.mesh, faces[active[faces[:, 0]]], NODAL_RULE)
+        samples = FacePoints(section.layout, faces[active[faces[:, 0]]], NODAL_RULE)
         normal = samples.normals[:, :, None] * samples.normals[:, None, :]
         part = {
             "both": np.eye(2),
             "normal": normal,
             "tangent": np.eye(2) - normal,
             "level": np.diag([0.0, 1.0]),
-        }[hold]
+        }[restraint]
         np.add.at(held, body[samples.nodes.ravel()], part)
     directions = np.tile(np.eye(2), (len(held), 1, 1))
     touched = np.flatnonzero(held.any(axis=(1, 2)))

@@ -6,17 +6,17 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Bools, Floats, Ints
+from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.constants import GRAVITY
 from fem.mechanics.elements.faces import FacePoints
-from fem.mechanics.elements.layout import Sparse, diagonal, integral, pressure_slots, pressures, vector_size
+from fem.mechanics.elements.operators import diagonal, integral
 from fem.mechanics.section import Section
 from fem.mechanics.structure import StructureShape
 from fem.mechanics.water_table import WaterTable
 from materials.pore_water import PoreWater
 
 
-class Water:
+class StageWater:
     """The water round the cells that are in place. A dry section has one too, with nothing in it.
 
     Attributes:
@@ -26,14 +26,19 @@ class Water:
     """
 
     def __init__(
-        self, section: Section, active: Bools, free_faces: Ints, structure: StructureShape | None
+        self,
+        section: Section,
+        active: Bools,
+        free_faces: Ints,
+        structure: StructureShape | None,
+        table: WaterTable | None,
     ) -> None:
+        self._section = section
+        self._layout = section.layout
+        self._active = active
+        self._free_faces = free_faces
         self._structure = structure
-        self._section, self._active, self._free_faces = section, active, free_faces
-        table = section.table
-        if table and section.structure and not structure:
-            table = table.without_residual()
-        self.table: WaterTable | None = table
+        self.table = table
         self._porous = active & (section.by_cell(lambda material: material.is_porous) > 0)
         self.submerged = active & (self.table.depth(section.centroids) > 0) if self.table else self._porous
         self.saturated = self._porous & self.submerged
@@ -53,7 +58,7 @@ class Water:
         if self.table:
             # Not cut off at zero: where an imported mesh crosses the table, the pressure must stay linear.
             depth = self.table.depth(self._section.mesh.points)
-            pressures(vector)[:] = depth * self._section.water_density * GRAVITY
+            self._layout.pressures(vector)[:] = depth * self._section.water_density * GRAVITY
         return vector * self.wet
 
     @cached_property
@@ -63,13 +68,13 @@ class Water:
         Such material carries total stress. This part of it neither strains nor confines it.
         """
         points = self._section.stress_points
-        sealed = (self.submerged & ~self.saturated)[points.cell] & self._section.model.self_weight
+        sealed = (self.submerged & ~self.saturated)[points.cell] & self._section.self_weight
         return np.outer(-self.hydrostatic(points.positions) * sealed, [1.0, 1.0, 1.0, 0.0])
 
     @cached_property
     def hydrostatic_force(self) -> Floats:
         """The nodal forces of still water on the free faces, and in joints that have no porous side."""
-        faces, joints = FacePoints(self._section.mesh, self._free_faces), self._section.joints
+        faces, joints = FacePoints(self._section.layout, self._free_faces), self._section.joints
         uplift = joints.opening.T @ (self.joint_hydrostatic * joints.lengths(joints.joined(self._active)))
         return np.asarray(faces.pressure_force(self.hydrostatic(faces.positions)) + uplift)
 
@@ -77,20 +82,21 @@ class Water:
     def drained(self) -> Bools:
         """(slots,) the pore pressures that open water or the water table holds."""
         section, joints = self._section, self._section.joints
-        names = section.model.water.drained if section.model.water else ()
+        names = section.description.water.drained
         open_joints = np.array([spec.drained for spec in section.joint_specs], dtype=bool)[joints.face_joint]
         faces = [joints.faces_a[open_joints], *(section.edge(name, "water.drained") for name in names)]
         drained = np.zeros(len(self.wet), dtype=bool)
         if self.table:
             faces.append(self._free_faces)
-            pressures(drained)[:] = self.table.depth(section.mesh.points) < 1e-7 * section.extent
+            self._layout.pressures(drained)[:] = self.table.depth(section.mesh.points) < 1e-7 * section.extent
             drained |= self._corners(self._porous & ~self.saturated)
         return (drained | self.on_faces(np.concatenate(faces))) & self.wet
 
     def on_faces(self, faces: Ints) -> Bools:
         """(slots,) the pore pressures on these faces."""
-        mesh, marked = self._section.mesh, np.zeros(len(self.wet), dtype=bool)
-        marked[pressure_slots(mesh, mesh.face_nodes(faces))] = True
+        mesh = self._section.mesh
+        marked = np.zeros(self._layout.size, dtype=bool)
+        marked[self._layout.pressure_slots(mesh.face_nodes(faces))] = True
         return marked & self.wet
 
     @cached_property
@@ -146,11 +152,11 @@ class Water:
     @cached_property
     def added_mass(self) -> Sparse:
         """Westergaard's (1933) horizontal mass on the structure's free faces: 7/8 rho sqrt(h z) a metre."""
-        section, model = self._section, self._section.model
-        if not (self.table and self._structure and model.water and model.water.hydrodynamic):
+        section = self._section
+        if not (self.table and self._structure and section.description.water.hydrodynamic):
             return self._nothing()
         own = self._free_faces[self._structure.cells[self._free_faces[:, 0]]]
-        faces = FacePoints(section.mesh, own)
+        faces = FacePoints(section.layout, own)
         depth = np.maximum(self.table.depth(faces.positions), 0)
         foot = (
             self.table.depth(section.mesh.points[faces.nodes.ravel()]).reshape(-1, 3).max(axis=1)[faces.face]
@@ -183,9 +189,9 @@ class Water:
 
     def _corners(self, cells: Bools) -> Bools:
         mesh = self._section.mesh
-        marked = np.zeros(vector_size(mesh), dtype=bool)
-        marked[pressure_slots(mesh, mesh.cells[cells, :3])] = True
-        marked[pressure_slots(mesh, mesh.cells[cells & mesh.is_quadrilateral, 3])] = True
+        marked = np.zeros(self._layout.size, dtype=bool)
+        marked[self._layout.pressure_slots(mesh.cells[cells, :3])] = True
+        marked[self._layout.pressure_slots(mesh.cells[cells & mesh.is_quadrilateral, 3])] = True
         return marked
 
     def _nothing(self) -> Sparse:

@@ -7,6 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from fem.arrays import Floats
+from fem.model.plan import Configuration
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,11 @@ class WaterTable:
         front, back = left if sea.is_empty else sea.bounds[0], right if land.is_empty else land.bounds[2]
         return cls(level, residual_level, *((front, back) if front < back else (left, right)))
 
-    def without_residual(self) -> "WaterTable":
-        """The sea's level everywhere, as it is until the structure holds the water back."""
-        return WaterTable(self.level, self.level, self.front, self.back)
+    def at(self, configuration: Configuration) -> "WaterTable":
+        """The table of one stage. It is level until the structure holds the water back."""
+        level = self.level if configuration.level is None else configuration.level
+        residual_level = level if configuration.residual_level is None else configuration.residual_level
+        return WaterTable(level, residual_level, self.front, self.back)
 
     def depth(self, positions: Floats) -> Floats:
         """How far (n, 2) positions lie below the table; negative above it."""

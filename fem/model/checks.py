@@ -3,17 +3,14 @@
 import math
 import unicodedata
 from collections.abc import Collection, Iterator
-from typing import TYPE_CHECKING
 
 from fem.constants import WATER_DENSITY
 from fem.model.base import KeyFault, suggest
 from fem.model.loads import GodaLoad, Load, PressureLoad, WaveLoad
-from fem.model.plan import moves, stages_after
+from fem.model.plan import additions, moves, plan, stages_after
 from fem.model.stages import ConsolidationStage, DynamicStage, SafetyStage, StaticStage
+from fem.model.tables import ModelTables
 from fem.waves.linear import wave_number
-
-if TYPE_CHECKING:
-    from fem.model.model import Model
 
 OUTLINE_EDGES = ("left", "right", "bottom", "top")
 _PLACES_OF_SUPPORT = {
@@ -24,7 +21,7 @@ _PLACES_OF_SUPPORT = {
 _WAVELENGTH_TOLERANCE = 1e-3
 
 
-def check_model(model: "Model") -> None:
+def check_model(model: ModelTables) -> None:
     """Raise KeyFault for the first key that does not agree with the rest of the model."""
     _check_regions(model)
     _check_names(model)
@@ -49,13 +46,13 @@ def require_name(key: str, name: str, names: Collection[str], kind: str) -> None
         raise KeyFault(key, f"there is no {kind} '{name}'; {suggest(name, names)}")
 
 
-def _loads(model: "Model") -> Iterator[tuple[str, Load]]:
+def _loads(model: ModelTables) -> Iterator[tuple[str, Load]]:
     for stage in model.stages:
         for number, load in enumerate(stage.loads):
             yield f"stages.{stage.name}.loads.{number}", load
 
 
-def _check_regions(model: "Model") -> None:
+def _check_regions(model: ModelTables) -> None:
     if not model.regions:
         raise KeyFault("regions", "is missing; give regions, or a [quay_wall], [breakwater] or [seabed]")
     if model.mesh.size is None and model.mesh.file is None:
@@ -72,7 +69,7 @@ def _check_regions(model: "Model") -> None:
             raise KeyFault(f"edges.{name}", f"already names the {name} of the outline; choose another name")
 
 
-def _check_names(model: "Model") -> None:
+def _check_names(model: ModelTables) -> None:
     for name, region in model.regions.items():
         require_name(f"regions.{name}.material", region.material, model.materials, "material")
     for key, name in _regions_named(model):
@@ -82,7 +79,7 @@ def _check_names(model: "Model") -> None:
             require_name(key, name, (*OUTLINE_EDGES, *model.edges), "edge")
 
 
-def _regions_named(model: "Model") -> Iterator[tuple[str, str]]:
+def _regions_named(model: ModelTables) -> Iterator[tuple[str, str]]:
     for name, joint in model.joints.items():
         yield from ((f"joints.{name}.between", region) for region in joint.between or ())
     yield from (
@@ -91,11 +88,10 @@ def _regions_named(model: "Model") -> Iterator[tuple[str, str]]:
     if model.structure:
         yield "structure.region", model.structure.region
     for stage in model.stages:
-        if isinstance(stage, StaticStage):
-            yield from ((f"stages.{stage.name}.add", region) for region in stage.add)
+        yield from ((f"stages.{stage.name}.add", region) for region in additions(stage))
 
 
-def _edges_named(model: "Model") -> Iterator[tuple[str, str]]:
+def _edges_named(model: ModelTables) -> Iterator[tuple[str, str]]:
     yield from ((f"supports.{edge}", edge) for edge in model.supports)
     yield from ((f"joints.{name}.along", joint.along) for name, joint in model.joints.items() if joint.along)
     yield from ((f"mesh.refine.{number}.on", one.on) for number, one in enumerate(model.mesh.refine))
@@ -106,7 +102,7 @@ def _edges_named(model: "Model") -> Iterator[tuple[str, str]]:
             yield f"{key}.on", load.on
 
 
-def _check_supports(model: "Model") -> None:
+def _check_supports(model: ModelTables) -> None:
     for edge, support in model.supports.items():
         places = _PLACES_OF_SUPPORT.get(support, (edge,))
         if edge not in places:
@@ -116,7 +112,7 @@ def _check_supports(model: "Model") -> None:
             raise KeyFault(f"supports.{other}", f'should be "periodic", as {side} is')
 
 
-def _check_water(model: "Model") -> None:
+def _check_water(model: ModelTables) -> None:
     water = model.water
     for name, material in model.materials.items():
         pore_water = (material.porosity or 0.0) * (water.density if water else WATER_DENSITY)
@@ -135,7 +131,7 @@ def _check_water(model: "Model") -> None:
         _check_submerged_soil(model, lower)
 
 
-def _check_submerged_soil(model: "Model", level: float) -> None:
+def _check_submerged_soil(model: ModelTables, level: float) -> None:
     for name, region in model.regions.items():
         soil = model.materials[region.material]
         if (
@@ -151,7 +147,7 @@ def _check_submerged_soil(model: "Model", level: float) -> None:
             )
 
 
-def _check_stage_order(model: "Model") -> None:
+def _check_stage_order(model: ModelTables) -> None:
     folders: set[str] = set()
     after_static = False
     for stage in model.stages:
@@ -169,14 +165,14 @@ def _check_stage_order(model: "Model") -> None:
             after_static = True
 
 
-def _check_construction(model: "Model") -> None:
-    added = [region for stage in model.stages if isinstance(stage, StaticStage) for region in stage.add]
-    present = set(model.regions) - set(added)
-    for stage in model.stages:
-        for region in stage.add if isinstance(stage, StaticStage) else ():
-            if region in present:
+def _check_construction(model: ModelTables) -> None:
+    added: set[str] = set()
+    for stage, configuration in zip(model.stages, plan(model), strict=True):
+        present = configuration.regions
+        for region in additions(stage):
+            if region in added:
                 raise KeyFault(f"stages.{stage.name}.add", f"region '{region}' is added twice")
-            present.add(region)
+            added.add(region)
         if not present:
             raise KeyFault(f"stages.{stage.name}", "has no region: later stages add them all")
         has_goda = any(isinstance(load, GodaLoad) for load in stage.loads)
@@ -186,7 +182,14 @@ def _check_construction(model: "Model") -> None:
             )
 
 
-def _check_loads(model: "Model") -> None:
+def _check_loads(model: ModelTables) -> None:
+    for stage in model.stages:
+        if {"goda", "wave"} <= {load.type for load in stage.loads}:
+            raise KeyFault(
+                f"stages.{stage.name}",
+                "a goda load brings its own standing wave's pressure on the bed, and a wave load in the "
+                "same stage would count that twice; leave the wave load out",
+            )
     across = [x for region in model.regions.values() for x, _ in region.polygon or ()]
     for key, load in _loads(model):
         if isinstance(load, GodaLoad) and not (

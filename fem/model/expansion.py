@@ -1,18 +1,16 @@
 """What a section stands for: the plain data of a general model."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fem.constants import GRAVITY, WATER_DENSITY
 from fem.model.base import KeyFault, plain
 from fem.model.checks import require_name
 from fem.model.materials import Material
 from fem.model.sections import Breakwater, CaissonWorks, DesignWave, QuayWall, Seabed
+from fem.model.tables import ModelTables
 from fem.waves.linear import wave_number
 from meshes import sections
-
-if TYPE_CHECKING:
-    from fem.model.model import Model
 
 Data = dict[str, Any]
 
@@ -23,7 +21,7 @@ _CELLS_ALONG_A_SLOPE = 10
 _COHESIVE = 0.05  # cohesion over (unit weight x height), above which a slope fails deep down
 
 
-def expand(model: "Model", key: str) -> Data:
+def expand(model: ModelTables, key: str) -> Data:
     """The model's data, with the section under `key` replaced by tables that the user's own override."""
     section = getattr(model, key)
     try:
@@ -53,12 +51,12 @@ def _merge_stages(made: list[Data], own: list[Data]) -> list[Data]:
     return made + later
 
 
-def _material(model: "Model", key: str, name: str) -> Material:
+def _material(model: ModelTables, key: str, name: str) -> Material:
     require_name(f"{key}.material", name, model.materials, "material")
     return model.materials[name]
 
 
-def _seabed(model: "Model", seabed: Seabed) -> Data:
+def _seabed(model: ModelTables, seabed: Seabed) -> Data:
     wave = seabed.wave
     soils = [
         _material(model, f"layers.{number}", layer.material) for number, layer in enumerate(seabed.layers)
@@ -100,7 +98,7 @@ def _boundary_layer(soil: Material, period: float, water_density: float) -> floa
     return math.sqrt(soil.permeability / (water_density * GRAVITY * storage) * period / (2 * math.pi))
 
 
-def _caisson_works(model: "Model", works: CaissonWorks) -> Data:
+def _caisson_works(model: ModelTables, works: CaissonWorks) -> Data:
     materials = _materials_of_parts(model, works)
     residual_level = works.residual_level if isinstance(works, QuayWall) else None
     water = plain({"level": works.tide_level, "residual_level": residual_level}) | plain(model.water or {})
@@ -139,7 +137,7 @@ def _caisson_works(model: "Model", works: CaissonWorks) -> Data:
     return data
 
 
-def _materials_of_parts(model: "Model", works: CaissonWorks) -> dict[str, str]:
+def _materials_of_parts(model: ModelTables, works: CaissonWorks) -> dict[str, str]:
     materials = {}
     for part in ("caisson", "mound", "backing", "fill"):
         if table := getattr(works, part, None):
@@ -195,7 +193,7 @@ def _backfill(wall: QuayWall) -> sections.Backfill:
     return sections.Backfill(level, wall.fill.lifts, top, backing.top_width, backing.slope)
 
 
-def _meshing(model: "Model", works: CaissonWorks, materials: list[Material]) -> Data:
+def _meshing(model: ModelTables, works: CaissonWorks, materials: list[Material]) -> Data:
     """Cells fit for the shortest shear wave, and finer at the wall. A stated size scales them all."""
     height = works.caisson.crown_level - works.seabed_level
     slowest = min(math.sqrt(material.rigidity / material.wet_density) for material in materials)
@@ -206,7 +204,7 @@ def _meshing(model: "Model", works: CaissonWorks, materials: list[Material]) -> 
     return {"size": size, "refine": [{"on": edge, "size": fine * scale} for edge in edges]}
 
 
-def _refine_slopes(data: Data, model: "Model", works: CaissonWorks) -> None:
+def _refine_slopes(data: Data, model: ModelTables, works: CaissonWorks) -> None:
     """A bare slope with little cohesion slips in a thin sheet, which only small cells can follow."""
     mound, caisson = works.mound, works.caisson
     rise = caisson.base_level - works.seabed_level

@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from fem.model.base import Flag, KeyFault, Name, Table
@@ -36,6 +37,10 @@ class _Load(Table):
         """Whether `keep = true` is stated, and not merely the default of a static stage."""
         return self.keep and "keep" in self.model_fields_set
 
+    def factor_at(self, time: float) -> float:
+        """What its history multiplies it by, this many seconds into its stage."""
+        return 1.0
+
 
 class PressureLoad(_Load):
     """A uniform pressure on an edge."""
@@ -47,6 +52,13 @@ class PressureLoad(_Load):
     """Positive when it pushes on the edge."""
     history: History | None = None
     """`[[time, factor], ...]` in a dynamic or consolidation stage. Left out, the load comes at once."""
+
+    def factor_at(self, time: float) -> float:
+        """Before and after its history, it keeps the first and the last factor."""
+        if self.history is None:
+            return 1.0
+        times, factors = zip(*self.history, strict=True)
+        return float(np.interp(time, times, factors))
 
 
 class SeismicLoad(_Load):

@@ -1,13 +1,17 @@
 """Materials and joint laws, as a model file describes them."""
 
 import math
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, model_validator
 
 from fem.constants import GRAVITY, WATER_BULK_MODULUS
 from fem.model.base import Flag, KeyFault, Name, Table
 from fem.model.units import Angle, Density, Length, Number, Pressure, Stiffness, UnitWeight, Velocity
+
+if TYPE_CHECKING:  # reading a model must not load the compiler
+    from materials.law import SoilLaw
+    from materials.mohr_coulomb import MohrCoulomb
 
 
 class Material(Table):
@@ -90,6 +94,14 @@ class Material(Table):
                 "model", "mohr-coulomb needs friction_angle, cohesion or undrained_strength above 0"
             )
 
+    def law_in_time(self, static_law: "MohrCoulomb") -> "SoilLaw | None":
+        """The law of dynamic and consolidation stages, for soil whose static law does not serve there.
+
+        Args:
+            static_law: the stated moduli and the strength at each of this material's stress points.
+        """
+        return None
+
     @property
     def bulk_density(self) -> float:
         """Density above water, kg/m3."""
@@ -117,7 +129,7 @@ class Material(Table):
     @property
     def yields(self) -> bool:
         """Whether the finite elements limit its stress."""
-        return self.model == "mohr-coulomb"
+        return self.model != "elastic"
 
     @property
     def friction(self) -> float:

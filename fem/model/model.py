@@ -6,59 +6,23 @@ from pathlib import Path
 from typing import Any, Self
 
 import tomli_w
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import PrivateAttr, model_validator
 
 from fem.errors import InputError
-from fem.model.base import Flag, KeyFault, Name, Table, parse, plain, read_toml
+from fem.model.base import KeyFault, parse, plain, read_toml
 from fem.model.checks import check_model
-from fem.model.materials import Joint, Material
 from fem.model.motions import Motion, RecordMotion, SineMotion
-from fem.model.parts import Limits, Meshing, Polyline, Probe, Region, Structure, Support, Water
 from fem.model.replacing import Leftover, is_paired, leftover
-from fem.model.sections import Breakwater, QuayWall, Seabed
 from fem.model.settings import NoSuchItem, assigned
-from fem.model.stages import DynamicStage, Stage
+from fem.model.stages import DynamicStage
+from fem.model.tables import ModelTables
 
-MAX_ITEMS = 10_000
 _SECTIONS = ("quay_wall", "breakwater", "seabed")
 _PAIR_OF_NUMBERS = re.compile(r"\[\n +([-+.\de]+),\n +([-+.\de]+),\n *\]")  # a point reads better on one line
 
 
-class Model(Table):
+class Model(ModelTables):
     """A section, and the stages to run on it."""
-
-    title: str = Field(default="", max_length=1000, strict=True)
-    """Heads the report."""
-    self_weight: Flag = True
-    """False leaves out weight and hydrostatic pressure."""
-    materials: Mapping[Name, Material] = Field(min_length=1, max_length=MAX_ITEMS)
-    """Materials by name."""
-    quay_wall: QuayWall | None = None
-    """A quay wall from its drawing, in place of regions, joints, mesh and supports."""
-    breakwater: Breakwater | None = None
-    """A breakwater from its drawing."""
-    seabed: Seabed | None = None
-    """A level seabed under a wave."""
-    regions: Mapping[Name, Region] = Field(default={}, max_length=MAX_ITEMS)
-    """Regions by name."""
-    edges: Mapping[Name, Polyline] = Field(default={}, max_length=MAX_ITEMS)
-    """Lines `[[x, y], ...]` by name. `left`, `right`, `bottom` and `top` already name the outline."""
-    joints: Mapping[Name, Joint] = Field(default={}, max_length=MAX_ITEMS)
-    """Joints by name."""
-    mesh: Meshing = Field(default_factory=Meshing)
-    """The size of the cells, or a mesh file."""
-    supports: Mapping[Name, Support] = Field(default={}, max_length=MAX_ITEMS)
-    """Supports by edge; other edges are free."""
-    water: Water | None = None
-    """Levels, density and drainage of the water."""
-    structure: Structure | None = None
-    """The body whose movement is reported."""
-    probes: Mapping[Name, Probe] = Field(default={}, max_length=MAX_ITEMS)
-    """Probes by name."""
-    limits: Limits | None = None
-    """The movements that the design allows."""
-    stages: tuple[Stage, ...] = Field(default=(), max_length=MAX_ITEMS)
-    """The stages, in order."""
 
     _source: Path | None = PrivateAttr(default=None)
     _leftovers: tuple[Leftover, ...] = PrivateAttr(default=())

@@ -1,9 +1,56 @@
-"""Which stages build the section, and from where its movement counts."""
+"""The plan of construction: what stands in each stage, and from where movement counts."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import takewhile
 
 from fem.model.stages import ConsolidationStage, DynamicStage, Stage, StaticStage
+from fem.model.tables import ModelTables
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """What stands in one stage.
+
+    Attributes:
+        regions: the names of those in place.
+        members: the names of the other parts in place, such as beams.
+        level: of the sea, m; None where the model states none.
+        residual_level: of the water behind the structure, m; None until the structure holds it back.
+    """
+
+    regions: frozenset[str]
+    members: frozenset[str]
+    level: float | None
+    residual_level: float | None
+
+
+def plan(model: ModelTables) -> tuple[Configuration, ...]:
+    """The configuration of each stage of a general model. Checks, meshing and stages all read this."""
+    regions = frozenset(model.regions).difference(*(additions(stage) for stage in model.stages))
+    configurations = []
+    for stage in model.stages:
+        regions = regions.union(additions(stage))
+        configurations.append(_configuration(model, regions))
+    return tuple(configurations)
+
+
+def complete(model: ModelTables) -> Configuration:
+    """The configuration with all that the model draws."""
+    return _configuration(model, frozenset(model.regions))
+
+
+def additions(stage: Stage) -> tuple[str, ...]:
+    """The names that are absent until this stage."""
+    return stage.add if isinstance(stage, StaticStage) else ()
+
+
+def _configuration(model: ModelTables, regions: frozenset[str]) -> Configuration:
+    if model.water is None:
+        return Configuration(regions, frozenset(), None, None)
+    holds_water = model.structure is not None and model.structure.region in regions
+    residual_level = model.water.residual_level if holds_water else None
+    return Configuration(regions, frozenset(), model.water.level, residual_level)
 
 
 def moves(stage: Stage) -> bool:

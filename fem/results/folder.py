@@ -7,7 +7,7 @@ and no path may leave the folder, whether by its name or by a link.
 import contextlib
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PureWindowsPath
 
 from fem.errors import InputError
@@ -31,7 +31,7 @@ def claim(folder: Path, relative_name: str) -> Path:
     manifest = path_inside(folder, MANIFEST)
     if not manifest.is_file():
         raise InputError(f"{folder} is not a results folder: it has no {MANIFEST}")
-    if relative_name not in _listed(manifest):
+    if relative_name not in listed(folder):
         if path.exists():
             raise InputError(f"{path} was not written by quayfem, and is in the way: move or rename it")
         with manifest.open("ab", buffering=0) as file:
@@ -112,26 +112,40 @@ def hold_folder(folder: Path) -> io.FileIO:
     return lock
 
 
-def take_folder(folder: Path, overwrite: bool) -> io.FileIO:
-    """Hold the folder, and make it ready for a new run."""
+def take_folder(folder: Path, overwrite: bool, keep: Callable[[], Sequence[str]] | None = None) -> io.FileIO:
+    """Hold the folder, and make it ready for a new run.
+
+    Args:
+        keep: called once the folder is held. It names the files and folders of earlier results that stay,
+            or refuses before anything is deleted.
+    """
     with contextlib.ExitStack() as on_failure:
         lock = on_failure.enter_context(hold_folder(folder))
-        earlier = _listed(folder / MANIFEST)
-        if earlier and not overwrite:
+        if listed(folder) and not (overwrite or keep):
             raise InputError(f"{folder} holds earlier results: replace them with --overwrite, or use --out")
-        _delete(folder, earlier)
-        lock.truncate(0)
+        clear_folder(folder, lock, keep() if keep else ())
         on_failure.pop_all()
     return lock
 
 
-def _listed(manifest: Path) -> list[str]:
-    return [name for name in manifest.read_text(encoding="utf-8", errors="replace").split("\n") if name]
+def clear_folder(folder: Path, lock: io.FileIO, kept: Sequence[str]) -> None:
+    """Delete our files from a folder that is held, but for the `kept` files and folders."""
+    earlier = listed(folder)
+    staying = [name for name in earlier if any(f"{name}/".startswith(f"{each}/") for each in kept)]
+    _delete(folder, [name for name in earlier if name not in staying])
+    lock.truncate(0)
+    append_whole(lock, "".join(f"{name}\n" for name in staying).encode())
+
+
+def listed(folder: Path) -> list[str]:
+    """The names of our files in a results folder."""
+    text = (folder / MANIFEST).read_text(encoding="utf-8", errors="replace")
+    return [name for name in text.split("\n") if name]
 
 
 def _delete(folder: Path, names: list[str]) -> None:
-    # The summary is listed first and so goes first: half-deleted results never look complete.
-    for name in names:
+    # The summary goes first, so that half-deleted results never look complete.
+    for name in sorted(names, key=lambda name: name != SUMMARY):
         try:
             path = path_inside(folder, name)
         except InputError:

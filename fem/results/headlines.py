@@ -70,6 +70,9 @@ def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
     for key, label in (("safety_factor", "safety factor"), ("bishop_factor", "Bishop's factor")):
         if key in stage:
             yield Headline(label, f"{stage[key]:.3f}")
+    for finding in stage.values():
+        if isinstance(finding, Mapping) and isinstance(finding.get("headlines"), list):
+            yield from (Headline(*line) for line in finding["headlines"])
     if "reaction" in stage:
         yield Headline("weight and loads, downward", printed(-stage["load"][1], 1e-3), "kN/m")
         yield Headline("reactions, upward", printed(stage["reaction"][1], 1e-3), "kN/m")

@@ -20,11 +20,12 @@ def losses(results: Results) -> list[str]:
         if not stage.folder.is_dir() and (results.complete or "steps" in stage.summary):
             found.append(f"stage {name}: its folder, {files.STAGES}/{name}, is missing, so it has no figures")
         elif results.complete:
-            found += [f"stage {name}: {loss}" for loss in _stage_losses(stage)]
+            found += [f"stage {name}: {loss}" for loss in stage_losses(stage)]
     return found
 
 
-def _stage_losses(stage: StageResults) -> Iterator[str]:
+def stage_losses(stage: StageResults) -> Iterator[str]:
+    """What the folder of a finished stage lacks."""
     expected = [files.HISTORY, files.FINAL_FIELDS]
     if stage.summary.get("type") != "safety":
         expected.append(files.FIELD_FRAMES)

@@ -2,7 +2,7 @@
 
 import contextlib
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from time import monotonic
 from typing import Any, Self
@@ -30,6 +30,9 @@ _PUBLISH_SECONDS = 0.25
 class ResultsWriter:
     """Holds a results folder for one run.
 
+    Args:
+        keep: names what stays of the earlier results, as in `take_folder`.
+
     Attributes:
         folder: where the results go.
         summary: what `save` writes to summary.json; `format` and `complete` are set here.
@@ -39,12 +42,14 @@ class ResultsWriter:
             and `overwrite` is false.
     """
 
-    def __init__(self, folder: Path, overwrite: bool = False) -> None:
+    def __init__(
+        self, folder: Path, overwrite: bool = False, keep: Callable[[], Sequence[str]] | None = None
+    ) -> None:
         self.folder = Path(folder).absolute()
         self.summary: dict[str, Any] = {"format": files.FORMAT, "complete": False}
         self._complete = False
         with contextlib.ExitStack() as on_failure:
-            self._lock = on_failure.enter_context(files.take_folder(Path(folder), overwrite))
+            self._lock = on_failure.enter_context(files.take_folder(Path(folder), overwrite, keep))
             self.save()
             on_failure.pop_all()
 

@@ -1,27 +1,20 @@
-"""One nonlinear step, whatever the integrator: joints inside, soil iterated round them."""
+"""One nonlinear step, whatever the integrator: joints inside, and the parts iterated round them."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from fem.arrays import Floats
 from fem.solver.joints.condensed import CondensedMatrix
-from fem.solver.joints.contact import Contact
 from fem.solver.linear.anderson import Anderson
-from fem.solver.yielding import YieldingSoil
-from fem.threads import Threads
+from fem.solver.response import Response
+from fem.threads import ONE_THREAD, Threads
 from materials.compiling import kernel
 
 DEFAULT_TOLERANCE = 1e-3
-# Two tests judge the out-of-balance force, and no large or distant cell can dilute either. Each allows a
-# multiple of the tolerance. One weighs its work on a mechanism against that of the soil's strength.
-_STATIC_MECHANISM_SHARE, _DYNAMIC_MECHANISM_SHARE = 4, 2
-# The other weighs it at each node against the strength round that node, so that a small failure cannot hide
-# beside a large yielding zone. The weight of so many cells counts as strength. Inertia takes up more.
-_STATIC_SHARE, _STATIC_DEPTH = 10, 0.5
-_DYNAMIC_SHARE, _DYNAMIC_DEPTH = 30, 3.0
-# A node at a singular corner may never settle. After so many iterations the first test alone decides,
-# unless a static step has its last resort still to try.
+# A node at a singular corner may never settle. After so many iterations the test on the mechanism alone
+# decides, unless a static step has its last resort still to try.
 _PATIENCE = 30
 _MODULUS_REVISIONS = 4
 # Where soil dilates less than its friction angle, the iteration can wander for ever between rival shear
@@ -29,6 +22,33 @@ _MODULUS_REVISIONS = 4
 # A kept iterate may have flowed too far, which inertia would turn into a false velocity. So this is a last
 # resort, and for static steps only.
 _ROUND = 20
+
+
+@dataclass(frozen=True)
+class Balance:
+    """How a kind of step judges its out-of-balance force. No large or distant cell can dilute either test.
+
+    One test weighs its work on a mechanism against that of the soil's strength. The other weighs it at each
+    node against the strength round that node, so that a small failure cannot hide beside a large one.
+
+    Attributes:
+        mechanism_share, node_share: the multiples of the tolerance that the two tests allow.
+        depth: the weight of so many cells counts as strength at a node.
+        iterations: the most that a step may take.
+        is_static: the steps have neither inertia nor a rate.
+    """
+
+    mechanism_share: float
+    node_share: float
+    depth: float
+    iterations: int
+    is_static: bool = False
+    has_inertia: bool = False
+
+
+STATIC = Balance(mechanism_share=4, node_share=10, depth=0.5, iterations=500, is_static=True)
+CONSOLIDATION = Balance(mechanism_share=4, node_share=10, depth=0.5, iterations=500)
+DYNAMIC = Balance(mechanism_share=2, node_share=30, depth=3.0, iterations=100, has_inertia=True)
 
 
 class NoEquilibrium(Exception):
@@ -44,110 +64,117 @@ class NoEquilibrium(Exception):
 
 
 class Equilibrium:
-    """Solves A x = load + relief(x) on a constant elastic factor, by the initial stress method.
+    """The initial stress method, on a constant elastic matrix A and with Anderson's acceleration:
+
+        A x = load + relief(x)
 
     Attributes:
-        imbalance: what the last step did leave. The next step takes it up, so it does not pile up.
-        is_static: the steps have neither inertia nor a rate.
-        has_inertia: they are those of a dynamic stage.
-        is_lenient: a stalled iteration is excused the test at each node.
+        imbalance: (unknowns,) the force that the last step left. The next takes it up, so it cannot pile up.
+        solves: the number of substitutions so far.
     """
 
     def __init__(
-        self,
-        contact: Contact,
-        soil: YieldingSoil,
-        size: int,
-        tolerance: float,
-        iterations: int,
-        threads: Threads,
+        self, response: Response, balance: Balance, tolerance: float, threads: Threads = ONE_THREAD
     ) -> None:
-        self.contact, self.soil, self._tolerance = contact, soil, tolerance
-        self.has_inertia = False
-        self.is_lenient = True
-        self._iterations, self._threads = iterations, threads
-        self._anderson = Anderson(size if len(soil) else 0)
+        size = response.unknowns.size
+        self._contact = response.contact
+        self._parts = response.parts
+        self._balance = balance
+        self._tolerance = tolerance
+        self._threads = threads
+        self._anderson = Anderson(0 if self._parts.is_linear else size)
         self._relief = self._trial_relief = np.zeros(size)
         self.imbalance = self._trial_imbalance = np.zeros(size)
-        self.solves, self.is_static = 0, False
+        self.solves = 0
 
-    def solve(self, matrix: CondensedMatrix, load: Floats, step_ratio: float) -> Floats:
-        """The step's movement. The last step's relief, times `step_ratio`, is the first guess."""
+    def solve(self, matrix: CondensedMatrix, load: Floats, step_ratio: float, strict: bool = False) -> Floats:
+        """The (unknowns,) movement of a step, which is not yet committed.
+
+        Args:
+            load: (unknowns,) the step's right-hand side, without any relief.
+            step_ratio: this step's length over the last one's. The first guess is the last relief times it.
+            strict: excuse no node that will not settle, as it may be the first sign of failure.
+        """
+        parts = self._parts
         try:
-            return self._attempt(matrix, load, step_ratio, keep_flow=False)
+            return self._attempt(matrix, load, step_ratio, strict, is_last_resort=False)
         except NoEquilibrium:
-            if not (self.is_static and len(self.soil) and (self.is_lenient or self.soil.is_non_associated)):
+            if not self._balance.is_static or parts.is_linear or (strict and not parts.is_non_associated):
                 raise
-        return self._attempt(matrix, load, step_ratio, keep_flow=True)
+        return self._attempt(matrix, load, step_ratio, strict, is_last_resort=True)
 
     def commit(self) -> None:
         """Accept the step."""
-        self.contact.commit()
-        if len(self.soil):
-            self.soil.commit()
-            self._relief = self._trial_relief
-            self.imbalance = self._trial_imbalance
+        self._contact.commit()
+        self._parts.commit()
+        self._relief = self._trial_relief
+        self.imbalance = self._trial_imbalance
 
-    def _attempt(self, matrix: CondensedMatrix, load: Floats, step_ratio: float, keep_flow: bool) -> Floats:
-        self.contact.begin()
-        self.soil.begin()
-        self._trial_relief = self._relief * step_ratio if len(self.soil) else self._relief
-        movement = self._iterate(matrix, load, keep_flow)
+    def _attempt(
+        self, matrix: CondensedMatrix, load: Floats, step_ratio: float, strict: bool, is_last_resort: bool
+    ) -> Floats:
+        def iterate() -> Floats:
+            if self._parts.is_linear:
+                return self._substitute(matrix, load)
+            return self._iterate(matrix, load, strict, is_last_resort)
+
+        self._contact.begin()
+        if not self._parts.is_linear:
+            self._parts.lock_flow(False)
+            self._trial_relief = self._relief * step_ratio
+        movement = iterate()
         for _ in range(_MODULUS_REVISIONS):
-            if not self.soil.revise_moduli():
+            if not self._parts.revise_moduli():
                 break
-            movement = self._iterate(matrix, load, keep_flow)
-        while self.contact.weaken():
-            movement = self._iterate(matrix, load, keep_flow)
-        if not self.contact.obeys_law():
+            movement = iterate()
+        while self._contact.weaken():
+            movement = iterate()
+        if not self._contact.obeys_law():
             raise NoEquilibrium("the joint forces break the friction law", movement)
         return movement
 
-    def _iterate(self, matrix: CondensedMatrix, load: Floats, keep_flow: bool) -> Floats:
-        if not len(self.soil):
-            return self._substitute(matrix, load)
+    def _iterate(self, matrix: CondensedMatrix, load: Floats, strict: bool, is_last_resort: bool) -> Floats:
+        balance = self._balance
+        may_excuse = not strict and (is_last_resort or not balance.is_static)
         self._anderson.restart()
         applied = self._trial_relief
-        local_share = _DYNAMIC_SHARE if self.has_inertia else _STATIC_SHARE
-        mechanism_share = _DYNAMIC_MECHANISM_SHARE if self.has_inertia else _STATIC_MECHANISM_SHARE
-        depth = _DYNAMIC_DEPTH if self.has_inertia else _STATIC_DEPTH
-        for count in range(1, self._iterations + 1):
+        for count in range(1, balance.iterations + 1):
             movement = self._substitute(matrix, load + applied)
-            relief = self.soil.relief_force(movement)
+            relief = self._parts.relief(movement)
             imbalance = relief - applied
             if count == 1:
-                carried = self.soil.carried_force(depth)
-            size = _largest_share(imbalance, carried)
-            is_stalled = count > _PATIENCE and (keep_flow or not self.is_static)
-            if size < local_share * self._tolerance * (math.inf if is_stalled and self.is_lenient else 1):
-                size = self._excess(matrix, imbalance, movement)
-                if size <= mechanism_share * self._tolerance:
-                    self._trial_relief, self._trial_imbalance = relief, imbalance
-                    return movement
+                strength = self._parts.strength_force(balance.depth)
+            size = _largest_share(imbalance, strength)
             if not math.isfinite(size):
                 raise NoEquilibrium("the soil's iteration diverged", movement)
-            if keep_flow and self.soil.is_non_associated and count % _ROUND == 0:
-                self.soil.lock_flow()
+            if size < balance.node_share * self._tolerance or (may_excuse and count > _PATIENCE):
+                size = self._excess(matrix, imbalance, movement)
+                if size <= balance.mechanism_share * self._tolerance:
+                    self._trial_relief = relief
+                    self._trial_imbalance = imbalance
+                    return movement
+            if is_last_resort and self._parts.is_non_associated and count % _ROUND == 0:
+                self._parts.lock_flow(True)
                 self._anderson.restart()
             applied = self._anderson.next_guess(relief, imbalance)
         cause = f"the soil keeps flowing, with {100 * size:.2g} % of its strength out of balance"
         raise NoEquilibrium(cause, movement)
 
     def _excess(self, matrix: CondensedMatrix, imbalance: Floats, movement: Floats) -> float:
-        """The work of the out-of-balance force on a mechanism, over that of the soil's strength.
+        """The work of the out-of-balance force on a mechanism, over that of the parts' strength.
 
         Without inertia the mechanism is the movement that this force would cause. With it, the step's own
         movement serves, and saves a substitution.
         """
         if not imbalance.any():
             return 0.0
-        mechanism = None if self.has_inertia else matrix.factor.solve(imbalance, self._threads)
+        mechanism = None if self._balance.has_inertia else matrix.factor.solve(imbalance, self._threads)
         work = abs(float(imbalance @ (movement if mechanism is None else mechanism)))
-        return work / self.soil.resisting_work(mechanism)
+        return work / (self._parts.resisting_work(mechanism) + 1e-300)
 
     def _substitute(self, matrix: CondensedMatrix, load: Floats) -> Floats:
         self.solves += 1
-        movement, settled = matrix.solve(load, self.contact, self._threads)
+        movement, settled = matrix.solve(load, self._contact, self._threads)
         if not settled:
             raise NoEquilibrium("the joints cannot hold: a body slides off or overturns", movement)
         return movement

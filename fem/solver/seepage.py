@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import spsolve
 
-from fem.arrays import Bools, Floats
+from fem.arrays import Bools, Floats, Sparse
 from fem.constants import GRAVITY
-from fem.mechanics.elements.layout import Sparse, diagonal, pressure_slots
+from fem.mechanics.elements.operators import diagonal
 from fem.mechanics.loads.pattern import LoadSet
 from fem.mechanics.system import System
 from fem.mechanics.unknowns import AT_REST
@@ -39,12 +39,13 @@ def _free_pressures(system: System, held: Bools) -> Sparse:
 
 def _sealed_tops(system: System, drained: Bools) -> Bools:
     """(slots,) the highest point of each body of pore water that is nowhere drained."""
-    mesh, tops = system.section.mesh, np.zeros_like(drained)
+    mesh = system.section.mesh
+    tops = np.zeros_like(drained)
     every = _free_pressures(system, tops)
     pools = connected_components(every.T @ system.water.permeability @ every, directed=False)[1]
     slots, columns = every.nonzero()
     height = np.zeros(len(drained))
-    height[pressure_slots(mesh, np.arange(len(mesh.points)))] = mesh.points[:, 1]
+    height[system.layout.pressure_slots(np.arange(len(mesh.points)))] = mesh.points[:, 1]
     for pool in np.setdiff1d(pools, pools[columns[drained[slots]]]):
         top = columns[np.where(pools[columns] == pool, height[slots], -np.inf).argmax()]
         tops[slots[columns == top]] = True

@@ -1,10 +1,11 @@
 """Run a study, and write its folder."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cache
+from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,16 +13,17 @@ from typing import Any
 import numpy as np
 
 from fem.errors import InputError, naming
+from fem.fingerprint import code_fingerprint
 from fem.results import folder as files
 from fem.results.grid import Array
 from fem.results.tables import table_bytes
 from fem.studies.cases import Case, study_cases
 from fem.studies.fragility import Fragility, fit_fragility
-from fem.studies.journal import open_journal
+from fem.studies.journal import earlier_studies, open_journal
 from fem.studies.study import Study, load_study
 from fem.studies.table import tabulate
-from fem.studies.task import VERSION, Summary, Task, packed
-from fem.studies.workers import run_locally, run_on_cluster
+from fem.studies.task import Summary, Task, packed
+from fem.studies.workers import Outcome, run_locally
 from fem.threads import usable_cores
 
 TABLE, OVERVIEW = "table.csv", "study.json"
@@ -34,11 +36,13 @@ class StudyResults:
     Attributes:
         table: the columns of table.csv, by name.
         fragility: for each limit of the model, its curve; None where the cases cannot give one.
+        earlier: the folders that hold what other versions of quayfem found for this one.
     """
 
     folder: Path
     table: Mapping[str, Array]
     fragility: Mapping[str, Fragility | None]
+    earlier: tuple[Path, ...] = ()
 
 
 def sweep(
@@ -78,7 +82,7 @@ def sweep(
             (t for key, t in distinct.items() if key not in journal.finished), key=lambda t: t.text
         )
         outcomes = (
-            run_on_cluster(waiting, scheduler)
+            _run_on_cluster(waiting, scheduler)
             if scheduler
             else run_locally(waiting, workers or usable_cores())
         )
@@ -100,6 +104,14 @@ def sweep(
         return _conclude(folder, study, cases, tabulate(cases, summaries, to_the_end=study.stage is None))
 
 
+def _run_on_cluster(tasks: Sequence[Task], scheduler: str) -> Generator[Outcome, None, None]:
+    try:
+        from fem.studies.cluster import run_on_cluster
+    except ImportError:
+        raise InputError("a scheduler needs dask: pip install 'quayfem[cluster]'") from None
+    return run_on_cluster(tasks, scheduler)
+
+
 def _conclude(folder: Path, study: Study, cases: Sequence[Case], table: dict[str, Array]) -> StudyResults:
     files.write_file(folder, TABLE, table_bytes(table))
     fragility = _fragility(cases, table)
@@ -119,7 +131,7 @@ def _conclude(folder: Path, study: Study, cases: Sequence[Case], table: dict[str
         },
     }
     _write_overview(folder, study, overview)
-    return StudyResults(folder.absolute(), table, fragility)
+    return StudyResults(folder.absolute(), table, fragility, earlier_studies(folder.absolute()))
 
 
 def _fragility(cases: Sequence[Case], table: Mapping[str, Array]) -> dict[str, Fragility | None]:
@@ -147,5 +159,11 @@ def _draw(folder: Path, table: Mapping[str, Array], curves: Mapping[str, Fragili
 
 
 def _write_overview(folder: Path, study: Study, found: Mapping[str, Any]) -> None:
-    overview = {"format": files.FORMAT, "title": study.title, "quayfem": VERSION, **found}
+    overview = {
+        "format": files.FORMAT,
+        "title": study.title,
+        "quayfem": version("quayfem"),
+        "code": code_fingerprint(),
+        **found,
+    }
     files.write_file(folder, OVERVIEW, (json.dumps(overview, indent=2, ensure_ascii=False) + "\n").encode())

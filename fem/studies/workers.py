@@ -1,16 +1,12 @@
-"""Run tasks on the local cores or on a dask cluster."""
+"""Run tasks on the local cores. Each process owns a runner, and takes one task at a time."""
 
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import contextmanager
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from fem.errors import InputError
-from fem.studies.task import Summary, Task, run_task
-
-_IDLE_SECONDS = 20  # after which a worker ends by itself, as it must if the study was killed
-_CONNECTING_SECONDS = 10
+from fem.studies.task import Summary, Task
 
 # A task's summary, or what kept it from having one.
 Outcome = tuple[Task, Summary | BaseException]
@@ -19,60 +15,74 @@ Outcome = tuple[Task, Summary | BaseException]
 def run_locally(tasks: Sequence[Task], workers: int) -> Generator[Outcome, None, None]:
     """The outcomes as they come. A task that kills its process does not take the others with it."""
     waiting = deque(tasks)
-    while waiting:
-        suspects = []
-        with _processes(min(workers, len(waiting))) as pool:
-            for task, outcome in _drain(pool, waiting, 2 * workers):
-                if isinstance(outcome, BrokenExecutor) and len(tasks) > 1:
-                    suspects.append(task)
-                else:
-                    yield task, outcome
-        for task in suspects:
-            yield from run_locally([task], 1)
-
-
-def run_on_cluster(tasks: Sequence[Task], scheduler: str) -> Generator[Outcome, None, None]:
-    """The outcomes as they come. dask runs a task again if its worker is lost."""
+    pool = [_Worker() for _ in range(min(workers, len(tasks)))]
     try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a scheduler needs dask: pip install 'quayfem[cluster]'") from None
-    try:
-        client = Client(scheduler, timeout=_CONNECTING_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no dask scheduler answers at {scheduler}: {error}") from None
-    with client:
-        window = max(4 * sum(client.nthreads().values()), 64)
-        yield from _drain(client.get_executor(pure=False), deque(tasks), window)
-
-
-def _drain(pool: Executor, waiting: deque[Task], window: int) -> Iterator[Outcome]:
-    """Keep a few tasks in flight, so that memory does not grow with the study. Stop if the pool breaks."""
-    running: dict[Future[Summary], Task] = {}
-    broken = False
-    while running or (waiting and not broken):
-        try:
-            while waiting and not broken and len(running) < window:
-                running[pool.submit(run_task, waiting[0])] = waiting[0]
-                waiting.popleft()
-        except BrokenExecutor:
-            broken = True
-        # dask marks a future as cancelled when the scheduler is lost, and `wait` would not see that.
-        wait(running, timeout=1, return_when=FIRST_COMPLETED)
-        for future in [future for future in running if future.done()]:
-            if future.cancelled():
-                raise ConnectionError("the scheduler was lost; run the study again to carry on")
-            yield running.pop(future), future.exception() or future.result()
-
-
-@contextmanager
-def _processes(count: int) -> Iterator[Executor]:
-    """loky, unlike multiprocessing, does not run the user's script again in each worker."""
-    import loky
-
-    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    pool: Any = loky.ProcessPoolExecutor(count, timeout=_IDLE_SECONDS, env=one_thread)
-    try:
-        yield pool
+        while waiting or any(worker.task for worker in pool):
+            for worker in pool:
+                if waiting and not worker.task:
+                    worker.give(waiting.popleft())
+            busy = [worker for worker in pool if worker.task]
+            ready = wait([worker.pipe for worker in busy])
+            yield from (worker.take() for worker in busy if worker.pipe in ready)
     finally:
-        pool.shutdown(kill_workers=True)
+        for worker in pool:
+            worker.end()
+
+
+class _Worker:
+    """A process, and the task that it is at."""
+
+    def __init__(self) -> None:
+        self.task: Task | None = None
+        self._start()
+
+    def give(self, task: Task) -> None:
+        if not self._process.is_alive():
+            self.end()
+            self._start()
+        self.task = task
+        with suppress(OSError):  # `take` finds that it has died
+            self.pipe.send(task)
+
+    def take(self) -> Outcome:
+        task = self.task
+        assert task is not None
+        self.task = None
+        try:
+            return task, self.pipe.recv()
+        except (EOFError, OSError):
+            self._process.join()
+            return task, ChildProcessError(f"its worker ended with status {self._process.exitcode}")
+
+    def end(self) -> None:
+        self._process.terminate()
+        self._process.join()
+        self.pipe.close()
+
+    def _start(self) -> None:
+        """loky, unlike multiprocessing, does not run the user's script again in each worker."""
+        from loky.backend import get_context
+
+        context: Any = get_context("loky")
+        one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+        self.pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end,), env=one_thread, daemon=True)
+        self._process.start()
+        far_end.close()
+
+
+def _serve(pipe: Connection) -> None:
+    """Answer tasks until the study closes the pipe, as it does even when it is killed."""
+    from fem.studies.case_runner import CaseRunner  # the solver is loaded by the workers alone
+
+    runner = CaseRunner()
+    with suppress(EOFError, ConnectionError, KeyboardInterrupt):
+        while True:
+            task = pipe.recv()
+            outcome: Summary | BaseException
+            try:
+                outcome = runner.run(task)
+            except Exception as fault:
+                outcome = RuntimeError(f"{type(fault).__name__}: {fault}")
+                runner = CaseRunner()
+            pipe.send(outcome)

@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import fem
+from fem.solver.equilibrium import DYNAMIC
 
 SEISMIC = '[{ type = "seismic", coefficient = 0.4 }]'
 
@@ -72,7 +75,7 @@ def test_a_section_that_cannot_stand_says_where_and_keeps_what_it_has(block, qua
 
 def test_a_step_that_does_not_converge_is_never_accepted(block, quayfem, monkeypatch):
     whole = fem.run(block, "whole", report=False)["quake"].history
-    monkeypatch.setattr("fem.solver.dynamics.newmark.ITERATIONS", 1)
+    monkeypatch.setattr("fem.solver.dynamics.newmark.DYNAMIC", replace(DYNAMIC, iterations=1))
     soil = {"model": "mohr-coulomb", "cohesion": "16 kPa"}
     settings = [f"--set=materials.rock.{key}={value}" for key, value in soil.items()]
     status, _, message = quayfem("run", block, "--no-report", *settings, "--set=stages.quake.tolerance=1e-9")

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from fem.mechanics.elements.cells import CellPoints, locate
-from fem.mechanics.elements.layout import displacements, integral, pressures, vector_size
+from fem.mechanics.elements.layout import Layout
+from fem.mechanics.elements.operators import integral
 from fem.mechanics.elements.shapes import SHAPES
 from meshes.mesh import Mesh
 
@@ -46,7 +47,7 @@ def test_the_field_rule_integrates_a_product_of_two_functions_exactly(shape):
 
 
 def test_only_rigid_movement_is_free_of_strain(shape):
-    points = CellPoints.for_stress(one_cell(shape))
+    points = CellPoints.for_stress(Layout(one_cell(shape)))
     stiffness = integral(points.strain, points.weights).toarray()
     assert np.linalg.matrix_rank(stiffness, tol=1e-9) == 2 * shape.size - 3
 
@@ -54,12 +55,13 @@ def test_only_rigid_movement_is_free_of_strain(shape):
 @pytest.mark.parametrize("offset", [0.0, 3.5e6])
 def test_linear_fields_are_exact_even_at_survey_coordinates(shape, offset):
     mesh = one_cell(shape, offset)
-    vector, local = np.zeros(vector_size(mesh)), mesh.points - offset
-    displacements(vector)[:] = local @ np.array([[2.0, 5], [7, -3]])
-    pressures(vector)[:] = local @ [4.0, -1]
-    stress_points = CellPoints.for_stress(mesh)
+    layout = Layout(mesh)
+    vector, local = np.zeros(layout.size), mesh.points - offset
+    layout.displacements(vector)[:] = local @ np.array([[2.0, 5], [7, -3]])
+    layout.pressures(vector)[:] = local @ [4.0, -1]
+    stress_points = CellPoints.for_stress(layout)
     assert np.abs((stress_points.strain @ vector).reshape(-1, 3) - [2, -3, 12]).max() < 1e-7
-    point = CellPoints.at(mesh, locate(mesh, np.array([1.5, 0.9]) + offset, np.arange(1)))
+    point = CellPoints.at(layout, locate(mesh, np.array([1.5, 0.9]) + offset, np.arange(1)))
     np.testing.assert_allclose(point.displacement @ vector, [9.3, 4.8], rtol=1e-7)
     np.testing.assert_allclose(point.pressure_gradient @ vector, [4, -1], rtol=1e-7)
     assert not locate(mesh, np.array([3.0, 2.0]) + offset, np.arange(1))

@@ -22,10 +22,13 @@ def returned(principal, turn, cohesion, friction, dilation, tension):
     mean, half = principal[:, :2].mean(axis=1), (principal[:, 0] - principal[:, 1]) / 2
     cos, sin = np.cos(2 * turn), np.sin(2 * turn)
     trial = np.column_stack([mean + half * cos, mean - half * cos, principal[:, 2], half * sin])
-    ones, new, relief = np.ones(len(trial)), np.empty_like(trial), np.empty_like(trial)
+    ones = np.ones(len(trial))
     law = MohrCoulomb(*(value * ones for value in (SHEAR, LAME, cohesion, friction, dilation, tension)))
-    law.update(trial, np.zeros((len(trial), 3)), ones, new, relief)
-    assert new + relief == pytest.approx(trial, abs=1e-6)
+    after = law.start(trial)
+    law.update(law.start(trial), np.zeros((len(trial), 3)), 0 * ones, after)
+    new, flow = after.stress, after.plastic_flow
+    shed = np.column_stack([flow[:, :3] @ STIFFNESS, SHEAR * flow[:, 3]])
+    assert new + shed == pytest.approx(trial, abs=1e-6)
     mean, half = new[:, :2].mean(axis=1), (new[:, 0] - new[:, 1]) / 2
     along = half * cos + new[:, 3] * sin
     return np.column_stack([mean + along, mean - along, new[:, 2]]), new[:, 3] * cos - half * sin

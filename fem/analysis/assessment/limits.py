@@ -3,19 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fem.analysis.stages.stage_run import StageRun
-from fem.arrays import Floats, Ints
-from fem.mechanics.elements.layout import displacements
+from fem.analysis.assessment.assessment import Finding, FinishedStage
+from fem.arrays import Ints
 from fem.mechanics.state import State
-from fem.model import Model, Stage
+from fem.model import Model
 from fem.model.plan import construction_stages, datum_stage, moves, stages_after
+from fem.results.stage_summary import LimitSummary
 
 _SUMMED = ("crown_slide", "crown_settlement", "apron_step", "slide", "settlement", "tilt")
 
 
 def start_verdict(summary: dict[str, Any], model: Model) -> None:
     """Note in a run's summary which stages are construction, and from where movement counts."""
-    since = datum_stage(model.stages, model.limits.since if model.limits else None)
+    since = _datum_stage(model)
     built = construction_stages(model.stages)
     summary.update(construction=[stage.name for stage in built], since=since)
     if model.limits and model.limits.bounds and built and since is None:
@@ -24,30 +24,43 @@ def start_verdict(summary: dict[str, Any], model: Model) -> None:
         )
 
 
-def judge_stage(run: StageRun, model: Model, stage: Stage, before: State, after: State) -> None:
-    """Add to a finished stage its movement since the datum, and each limit's verdict on that."""
-    body, own = after.system.structure, run.summary.get("structure")
-    if body is None or own is None or not moves(stage):
-        return
-    own["slide_over_height"] = own["slide"] / body.height
-    own["crown_over_height"] = own["crown_slide"] / body.height
-    whole = run.writer.summary
-    counted = [each.name for each in stages_after(model.stages, whole["since"]) if moves(each)]
-    earlier = [whole["stages"][name].get("structure", {}) for name in counted if name in whole["stages"]]
-    movement = {key: sum(each.get(key, 0.0) for each in earlier) for key in _SUMMED if key in own}
-    movement["crown_over_height"] = movement["crown_slide"] / body.height
-    if len(apron := body.apron()):
-        own["apron_settlement"] = _largest_settlement(after.field - before.field, apron)
-        movement["apron_settlement"] = (
-            _largest_settlement(after.field - after.datum, apron) if earlier else 0.0
-        )
-    run.summary["movement"] = movement
-    if model.limits and model.limits.bounds:
-        run.summary["limits"] = {
-            key: _judged(limit, movement[key])
-            for key, limit in model.limits.bounds.items()
-            if key in movement
+class Movement:
+    """The structure's movement since the datum, summed over the stages that have moved it."""
+
+    key = "movement"
+
+    def assess(self, done: FinishedStage) -> Finding | None:
+        after = done.after
+        own = done.summary.get("structure")
+        if after is None or after.system.structure is None or own is None or not moves(done.stage):
+            return None
+        body = after.system.structure
+        since = _datum_stage(done.model)
+        counted = [each.name for each in stages_after(done.model.stages, since) if moves(each)]
+        earlier = [done.summaries[name].get("structure", {}) for name in counted if name in done.summaries]
+        movement = {key: sum(each.get(key, 0.0) for each in earlier) for key in _SUMMED if key in own}
+        movement["crown_over_height"] = movement["crown_slide"] / body.height
+        alone = {
+            "slide_over_height": own["slide"] / body.height,
+            "crown_over_height": own["crown_slide"] / body.height,
         }
+        if len(apron := body.apron()):
+            alone["apron_settlement"] = _largest_settlement(done.before, after, apron)
+            movement["apron_settlement"] = _largest_settlement(done.datum, after, apron) if earlier else 0.0
+        return Finding(movement, beside={"structure": alone})
+
+
+class LimitCheck:
+    """Each limit's verdict on the movement so far."""
+
+    key = "limits"
+
+    def assess(self, done: FinishedStage) -> Finding | None:
+        movement = done.summary.get("movement", {})
+        bounds = done.model.limits.bounds if done.model.limits else {}
+        return Finding(
+            {key: _judged(limit, movement[key]) for key, limit in bounds.items() if key in movement}
+        )
 
 
 def conclude(summary: dict[str, Any], model: Model) -> None:
@@ -71,10 +84,14 @@ def conclude(summary: dict[str, Any], model: Model) -> None:
         summary["verdict"] = "met" if all(found["met"] for found in worst.values()) else "not met"
 
 
-def _judged(limit: float, value: float) -> dict[str, Any]:
+def _judged(limit: float, value: float) -> LimitSummary:
     met = abs(value) <= limit
     return {"limit": limit, "value": value, "met": met, "verdict": "met" if met else "not met"}
 
 
-def _largest_settlement(change: Floats, nodes: Ints) -> float:
-    return float(-displacements(change)[nodes, 1].min())
+def _datum_stage(model: Model) -> str | None:
+    return datum_stage(model.stages, model.limits.since if model.limits else None)
+
+
+def _largest_settlement(before: State, after: State, nodes: Ints) -> float:
+    return float(-after.system.layout.displacements(after.field - before.field)[nodes, 1].min())

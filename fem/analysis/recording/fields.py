@@ -8,7 +8,6 @@ from fem.analysis.recording.joint_stress import JointSmoother
 from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.mechanics.elements.cells import corner_interpolation
-from fem.mechanics.elements.layout import displacement_slots, displacements
 from fem.mechanics.row_matrix import RowMatrix
 from fem.results.grid import Frame, Grid
 from fem.solver.response import Response
@@ -43,19 +42,23 @@ class Fields:
             joints.piece[self._joint_points],
         )
         self._drift = RowMatrix(sparse.csr_array(base_drift(system)) @ response.unknowns.spread)
-        self._displacement = RowMatrix(response.unknowns.spread[displacement_slots(self.nodes).ravel()])
-        self._first_displacement = displacements(response.start.field)[self.nodes]
+        self._displacement = RowMatrix(
+            response.unknowns.spread[system.layout.displacement_slots(self.nodes).ravel()]
+        )
+        self._first_displacement = system.layout.displacements(response.start.field)[self.nodes]
         mean = points.cell_mean[self._cells]
         strain = sparse.kron(mean, sparse.eye_array(3), format="csr") @ points.strain
         self._strain = RowMatrix(strain @ response.unknowns.spread)
         # Supports may be moved as the stage's transition fades.
-        self._imposed = -displacements(response.pressures[-1])[self.nodes]
-        self._imposed_strain = -(strain @ response.pressures[-1])
-        self._moduli = (system.shear_modulus[self._cells], system.lame[self._cells])
+        self._imposed = -system.layout.displacements(response.prescribed[-1])[self.nodes]
+        self._imposed_strain = -(strain @ response.prescribed[-1])
+        self._moduli = (system.soil.shear_modulus[self._cells], system.soil.lame[self._cells])
         self._first_stress = mean @ response.start.stress
         self._soil_mean = mean[:, response.soil.points]
         self._yields = np.diff(self._soil_mean.indptr) > 0
-        self._pressure = corner_interpolation(mesh, np.flatnonzero(system.water.saturated))[self.nodes]
+        self._pressure = corner_interpolation(system.layout, np.flatnonzero(system.water.saturated))[
+            self.nodes
+        ]
         self._has_water = bool(system.water.table or system.water.saturated.any())
         # Submerged material with no pores is solved in total stress. Its effective stress is that, less the
         # pressure of the still water round it.
@@ -78,8 +81,8 @@ class Fields:
         strain = self._strain.times(response.movement) + imposed * self._imposed_strain
         stress = self._first_stress + elastic_stress(strain.reshape(-1, 3), *self._moduli)
         cells = {"effective_stress": stress}
-        if len(response.soil):
-            stress[self._yields] = (self._soil_mean @ response.soil.skeleton)[self._yields]
+        if not response.soil.is_linear:
+            stress[self._yields] = (self._soil_mean @ response.soil.skeleton_stress)[self._yields]
             cells["plastic_strain"] = self._soil_mean @ response.soil.plastic_strain
         stress[:, :3] += (self._gravity_ratio() * self._sealed_pressure)[:, None]
         return Frame(
@@ -92,7 +95,7 @@ class Fields:
 
     def _gravity_ratio(self) -> float:
         """What gravity is now, in g: the pressure of still water follows it."""
-        return float(self._response.factors @ self._response.accelerations[:, 1] / GRAVITY)
+        return float(self._response.factors @ self._response.base_accelerations[:, 1] / GRAVITY)
 
     def _joint_fields(self, displacement: Floats, field: Floats) -> dict[str, Floats]:
         response, own = self._response, self._joint_points

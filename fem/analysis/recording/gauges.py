@@ -1,17 +1,17 @@
 """The columns of a stage's history, each a linear measure of the solver's state."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats
+from fem.arrays import Floats, Sparse
 from fem.constants import GRAVITY
 from fem.mechanics.elements.cells import CellPoints
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
-from fem.mechanics.elements.layout import Sparse, displacement_slots, operator, vector_size
+from fem.mechanics.elements.operators import operator
 from fem.mechanics.probes import mean_beside_joint, probe_place
 from fem.mechanics.row_matrix import RowMatrix
 from fem.mechanics.structure import StructureShape
@@ -32,7 +32,7 @@ class _Linear(NamedTuple):
 def base_drift(system: System) -> Floats:
     """(2, slots) the mean displacement of an absorbing base, from which others are counted; else zeros."""
     faces = system.section.supported("absorbing")
-    base = FacePoints(system.section.mesh, faces[system.active[faces[:, 0]]], NODAL_RULE)
+    base = FacePoints(system.layout, faces[system.active[faces[:, 0]]], NODAL_RULE)
     length = base.weights.sum() or 1.0
     return np.array(
         [base.traction_force(np.tile(axis / length, (len(base.weights), 1))) for axis in np.eye(2)]
@@ -42,7 +42,10 @@ def base_drift(system: System) -> Floats:
 class Gauges:
     """Reads raw values cheaply at each step, and turns a batch of them into named columns."""
 
-    def __init__(self, response: Response, with_acceleration: bool) -> None:
+    def __init__(
+        self, response: Response, with_acceleration: bool, energies: Callable[[], Mapping[str, float]]
+    ) -> None:
+        self._energies = energies
         self._response, self._section = response, response.system.section
         self._drift = sparse.csr_array(base_drift(response.system))
         self._nodal: dict[Key, _Linear] = {}
@@ -53,13 +56,13 @@ class Gauges:
         self._add_probes()
         self._add_joints()
         self._add_structure()
-        spread, nothing = response.unknowns.spread, sparse.csr_array((0, vector_size(self._section.mesh)))
+        spread, nothing = response.unknowns.spread, sparse.csr_array((0, self._section.layout.size))
         nodal = sparse.vstack([nothing, *(measure.row for measure in self._nodal.values())])
         self._of_movement = RowMatrix(nodal @ spread)
         self._of_acceleration = RowMatrix(sparse.vstack([nothing, *self._accelerations.values()]) @ spread)
-        self._of_factors = (nodal @ response.pressures.T).T
+        self._of_factors = (nodal @ response.prescribed.T).T
         sizes = [len(self._nodal), len(self._accelerations), len(response.factors)]
-        sizes += [2 * response.contact.points, response.contact.points, len(response.energies())]
+        sizes += [2 * response.contact.points, response.contact.points, len(self._energies())]
         ends = np.cumsum([1, *sizes])
         self._parts = [slice(start, end) for start, end in pairwise(ends)]
         self.width = int(ends[-1])
@@ -74,7 +77,7 @@ class Gauges:
         raw[factors] = response.factors
         raw[force] = response.contact.force[: force.stop - force.start]
         raw[slip] = response.contact.slip
-        raw[energies] = list(response.energies().values())
+        raw[energies] = list(self._energies().values())
 
     def columns(self, raw: Floats) -> dict[Key, Floats]:
         """The history of (rows, width) raw values."""
@@ -85,7 +88,7 @@ class Gauges:
         if self._shaken:
             found["motion", "ax"], found["motion", "ay"] = ground.T
         movement = movement + (factors - response.first_factors) @ self._of_factors
-        gravity_ratio = factors @ response.accelerations[:, 1] / GRAVITY
+        gravity_ratio = factors @ response.base_accelerations[:, 1] / GRAVITY
         for (key, (_, first, hydrostatic)), values in zip(self._nodal.items(), movement.T, strict=True):
             found[key] = values + first + hydrostatic * gravity_ratio
         for key, values in zip(self._accelerations, acceleration.T, strict=True):
@@ -94,7 +97,7 @@ class Gauges:
         found.update({key: slip @ row for key, row in self._slips.items()})
         found.update({key: force @ row for key, row in self._forces.items()})
         found.update(
-            {("energy", name): values for name, values in zip(response.energies(), energies.T, strict=True)}
+            {("energy", name): values for name, values in zip(self._energies(), energies.T, strict=True)}
         )
         return _grouped(found)
 
@@ -114,10 +117,10 @@ class Gauges:
 
     def _add_probes(self) -> None:
         system = self._response.system
-        for name in self._section.model.probes:
+        for name in self._section.description.probes:
             if (place := probe_place(system, name)) is None:
                 continue
-            point = CellPoints.at(self._section.mesh, [place])
+            point = CellPoints.at(self._section.layout, [place])
             self._add_point(
                 ("probes", name),
                 point.displacement,
@@ -164,7 +167,11 @@ class Gauges:
 
     def _add_crown(self, body: StructureShape) -> None:
         def node(number: int) -> Sparse:
-            return operator(np.ones(1), displacement_slots(np.array(number))[:, None], self._drift.shape[1])
+            return operator(
+                np.ones(1),
+                self._section.layout.displacement_slots(np.array(number))[:, None],
+                self._drift.shape[1],
+            )
 
         crown = node(body.crown) - self._drift
         self._nodal["structure", "crown_slide"] = _Linear(crown[[0]])

@@ -1,6 +1,7 @@
 """Writes a stage as it runs, and sums it up. Its memory does not grow with the number of steps."""
 
-from typing import Any, Self
+from collections.abc import Callable, Mapping
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -8,15 +9,22 @@ from fem.analysis.recording.fields import Fields
 from fem.analysis.recording.gauges import Gauges, Key
 from fem.arrays import Floats
 from fem.results.grid import Frame
+from fem.results.stage_summary import StageSummary
 from fem.results.writing import ResultsWriter
 from fem.solver.response import Response
 
 _BATCH, _RECENT = 100, 10
+_WITH_PEAKS = ("ax", "ay", "slide", "crown_slide", "tilt", "earth_thrust", "water_thrust")
 _LOSSES = ("kinetic", "friction", "impact", "plastic", "damping", "seepage")
 
 
 class Recorder:
     """The history, frames and last state of one stage.
+
+    Args:
+        frames: the most that will be stored.
+        shaken: record accelerations too.
+        energies: gives the terms of the energy balance, for a stage that keeps one.
 
     Attributes:
         last, peak: each column's latest value, and its largest magnitude.
@@ -25,9 +33,16 @@ class Recorder:
     """
 
     def __init__(
-        self, writer: ResultsWriter, name: str, response: Response, frames: int, *, shaken: bool = False
+        self,
+        writer: ResultsWriter,
+        name: str,
+        response: Response,
+        frames: int,
+        *,
+        shaken: bool = False,
+        energies: Callable[[], Mapping[str, float]] = dict,
     ) -> None:
-        self.gauges, self.fields = Gauges(response, shaken), Fields(response, shaken)
+        self.gauges, self.fields = Gauges(response, shaken, energies), Fields(response, shaken)
         self._raw, self._filled = np.zeros((_BATCH, self.gauges.width)), 0
         self.recent = self.gauges.columns(self._raw[:0])
         self.last: dict[Key, Any] = {}
@@ -87,17 +102,22 @@ class Recorder:
             self.energy_gain = max(self.energy_gain, -float(batch["energy", "error"].min()))
         self._stage.add_rows(table)
 
-    def summary(self) -> dict[str, Any]:
-        """The last values, nested as the columns are named, with the peaks that matter."""
-        nested: dict[str, Any] = {}
-        for key, value in self.last.items():
-            if key[0] in ("time", "motion"):
-                continue
-            owner = nested
-            for part in key[:-1]:
-                owner = owner.setdefault(part, {})
-            if key[-1] not in ("ax", "ay"):
-                owner[key[-1]] = value
-            if key[-1] in ("ax", "ay", "slide", "crown_slide", "tilt", "earth_thrust", "water_thrust"):
-                owner[f"peak_{key[-1]}"] = self.peak[key]
-        return nested
+    def summary(self) -> StageSummary:
+        """The last values, with the peaks that matter."""
+        return summarised(self.last, self.peak)
+
+
+def summarised(last: Mapping[Key, Any], peak: Mapping[Key, float]) -> StageSummary:
+    """The values of a history's columns, nested as the columns are named."""
+    nested: dict[str, Any] = {}
+    for key, value in last.items():
+        if key[0] in ("time", "motion"):
+            continue
+        owner = nested
+        for part in key[:-1]:
+            owner = owner.setdefault(part, {})
+        if key[-1] not in ("ax", "ay"):
+            owner[key[-1]] = value
+        if key[-1] in _WITH_PEAKS:
+            owner[f"peak_{key[-1]}"] = peak[key]
+    return cast(StageSummary, nested)

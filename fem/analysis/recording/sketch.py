@@ -8,20 +8,22 @@ from shapely.geometry.base import BaseGeometry
 
 from fem.arrays import Bools, Ints
 from fem.mechanics.section import Section
-from fem.model import PressureLoad
+from fem.mechanics.structure import structure_among
+from fem.model import Model, PressureLoad
 
 Line = list[list[float]]
 
 _SEA_MARGIN = 0.04  # of the section's width: the sea is drawn this far beyond a free side
 
 
-def sketch(section: Section) -> dict[str, Any]:
-    """What section.json holds.
+def sketch(model: Model, section: Section) -> dict[str, Any]:
+    """What section.json holds, for a general model.
 
     A line is a list of [x, y]; one on the outline has the section on its left. An area is a list of closed
     lines, anticlockwise round it and clockwise round its holes.
     """
-    model, mesh, body = section.model, section.mesh, section.structure
+    mesh = section.mesh
+    body = structure_among(section)
     solid = _area(section, np.ones(len(mesh.cells), dtype=bool))
     materials = {
         name: _area(section, section.cell_material == number)
@@ -55,8 +57,8 @@ def _water(section: Section, solid: BaseGeometry) -> dict[str, Any] | None:
         return None
     left, bottom, right, _ = solid.bounds
     margin = _SEA_MARGIN * (right - left)
-    left -= margin * ("left" in section.mesh.edges and "left" not in section.model.supports)
-    right += margin * ("right" in section.mesh.edges and "right" not in section.model.supports)
+    left -= margin * ("left" in section.mesh.edges and "left" not in section.supports)
+    right += margin * ("right" in section.mesh.edges and "right" not in section.supports)
     table = section.table.line(left, right)
     floor = min(bottom, *(y for _, y in table))
     under = shapely.make_valid(shapely.Polygon([(left, floor), *table, (right, floor)]))
@@ -64,8 +66,7 @@ def _water(section: Section, solid: BaseGeometry) -> dict[str, Any] | None:
 
 
 def _area(section: Section, cells: Bools) -> BaseGeometry:
-    across = section.neighbours
-    faces = np.argwhere(cells[:, None] & ((across == -1) | ((across >= 0) & ~cells[across])))
+    faces = np.argwhere(section.outline(cells))
     return shapely.build_area(_sides(section, faces)).simplify(1e-7 * section.extent)
 
 

@@ -1,23 +1,23 @@
 """The consolidation stage: pore water flows in time, without inertia."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from fem.analysis.recording.recorder import Recorder
-from fem.analysis.stages.marching import Timeline, lasting_loads, march
+from fem.analysis.stages.marching import Timeline, keep_loads, march, note_timeline
 from fem.analysis.stages.review import SuctionWatch, review
 from fem.analysis.stages.seabed import WaveWatch
 from fem.analysis.stages.stage_run import StageRun
-from fem.analysis.stages.static import stiffened, stiffest
+from fem.analysis.stages.static import with_largest_moduli
+from fem.mechanics.carrying import with_confined_moduli, with_moduli_in_time
 from fem.mechanics.drainage import drained_skin
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.state import State
 from fem.model import ConsolidationStage
+from fem.solver.consolidation import ConsolidationStepper
 from fem.solver.dynamics.free_field import sway_to_rest
 from fem.solver.equilibrium import DEFAULT_TOLERANCE
-from fem.solver.quasi_static import ConsolidationStepper
+from fem.solver.response import Response
 
 _STEPS = 100
 
@@ -26,25 +26,21 @@ def run_consolidation(run: StageRun, stage: ConsolidationStage, state: State) ->
     """Let the water flow under the stage's loads."""
     loads = [*state.loads, *build_loads(stage.loads, state.system, in_time=True)]
     timeline = plan_consolidation(stage, loads)
-    run.summary.update(duration=timeline.duration, time_step=timeline.interval)
-    if stage.time_step is None:
-        run.chose("time_step", timeline.interval)
-    stepper = ConsolidationStepper(
-        stiffest(state, _at_their_peaks(loads, timeline)),
-        loads,
-        stage.tolerance or DEFAULT_TOLERANCE,
-        sway_to_rest(state),
-    )
-    run.summary["unknowns"] = stepper.unknowns.size
-    _warn_of_short_step(run, stage, stepper, timeline.interval)
-    suction, waves = SuctionWatch(stepper), WaveWatch(run, stage, stepper, timeline)
-    with Recorder(run.writer, run.name, stepper, timeline.frames * run.frames) as recorder:
+    note_timeline(run, stage, timeline)
+    start = with_moduli_in_time(with_largest_moduli(state, _at_their_peaks(loads, timeline)))
+    tolerance = stage.tolerance or DEFAULT_TOLERANCE
+    stepper = ConsolidationStepper(start, loads, tolerance, run.options.cache, sway_to_rest(state))
+    response = stepper.response
+    run.summary["unknowns"] = response.unknowns.size
+    _warn_of_short_step(run, stage, response, timeline.interval)
+    suction = SuctionWatch(response)
+    waves = WaveWatch(run, stage, response, timeline)
+    with Recorder(run.writer, run.name, response, timeline.frames * run.options.frames) as recorder:
         march(run, stepper, timeline, recorder, [suction, *waves.watchers])
-        review(run, stepper, recorder)
+        review(run, response, recorder)
     suction.report(run)
     waves.report()
-    end = stepper.at_rest()
-    return replace(end, system=stiffened(end), loads=lasting_loads(run, stage, state, timeline))
+    return with_confined_moduli(keep_loads(stage, response.state_at_rest(), timeline))
 
 
 def plan_consolidation(stage: ConsolidationStage, loads: list[LoadPattern]) -> Timeline:
@@ -58,12 +54,12 @@ def _at_their_peaks(loads: list[LoadPattern], timeline: Timeline) -> list[LoadPa
 
 
 def _warn_of_short_step(
-    run: StageRun, stage: ConsolidationStage, stepper: ConsolidationStepper, interval: float
+    run: StageRun, stage: ConsolidationStage, response: Response, interval: float
 ) -> None:
     """A sudden load drains a skin of thickness sqrt(cv dt). Cells thicker than that overshoot."""
-    thickness, coefficient = drained_skin(stepper.system, stepper.loads.drained)
+    thickness, coefficient = drained_skin(response.system, response.loads.drained)
     shortest = float(np.max(thickness**2 / (3 * coefficient), initial=0))
-    sudden = np.abs(stepper.forces[-1]).max() > 1e-6 * np.abs(stepper.forces).max()
+    sudden = np.abs(response.forces[-1]).max() > 1e-6 * np.abs(response.forces).max()
     if not sudden or interval >= shortest:
         return
     if stage.time_step:

@@ -3,25 +3,27 @@
 import math
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
 from fem.analysis.recording.gauges import base_drift
 from fem.analysis.recording.recorder import Recorder
-from fem.analysis.stages.marching import Timeline, lasting_loads, march
+from fem.analysis.stages.marching import Timeline, keep_loads, march, note_timeline
 from fem.analysis.stages.review import SuctionWatch, review
 from fem.analysis.stages.seabed import WaveWatch
 from fem.analysis.stages.stage_run import StageRun
+from fem.cache import Cache
 from fem.constants import GRAVITY
 from fem.errors import AnalysisError, InputError
-from fem.mechanics.elements.layout import displacements
+from fem.mechanics.carrying import with_moduli_in_time
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.pattern import STEPS_IN_A_PERIOD, LoadPattern
 from fem.mechanics.loads.simple import motion_load
 from fem.mechanics.state import State
 from fem.mechanics.system import System
 from fem.mechanics.unknowns import SHAKEN, SHAKEN_VERTICALLY
-from fem.model import DynamicStage
+from fem.model import DynamicStage, Motion
 from fem.motions import GroundMotion, ground_motion
 from fem.solver.dynamics.free_field import FreeField
 from fem.solver.dynamics.newmark import Newmark, Settings
@@ -29,6 +31,8 @@ from fem.solver.dynamics.scheme import DEFAULT_ALPHA, Scheme
 from fem.solver.dynamics.vibration import first_frequency
 from fem.solver.equilibrium import DEFAULT_TOLERANCE
 from fem.threads import Threads
+
+MotionKey = Literal["motion", "vertical_motion"]
 
 # Halving this step moves the slide of a dry wall by a few per cent at most.
 _SLIDING_STEP = 0.005
@@ -41,60 +45,75 @@ _NEGLIGIBLE_LIFT = 1e-6  # m: the energy to lift the section so far is no measur
 def run_dynamic(run: StageRun, stage: DynamicStage, state: State) -> State:
     """Shake or load the section in time."""
     stepper, timeline = begin_dynamic(run, stage, state)
-    suction, waves = SuctionWatch(stepper), WaveWatch(run, stage, stepper, timeline)
-    with Recorder(run.writer, run.name, stepper, timeline.frames * run.frames, shaken=True) as recorder:
-        refuse_gain = partial(_refuse_energy_gain, run, recorder, state.system)
+    response = stepper.response
+    system = response.system
+    suction = SuctionWatch(response)
+    waves = WaveWatch(run, stage, response, timeline)
+    frames = timeline.frames * run.options.frames
+    with Recorder(
+        run.writer, run.name, response, frames, shaken=True, energies=stepper.energy.terms
+    ) as recorder:
+        refuse_gain = partial(_refuse_energy_gain, run, recorder, system)
         march(run, stepper, timeline, recorder, [suction, *waves.watchers, refuse_gain])
         refuse_gain(timeline.duration)
-        review(run, stepper, recorder)
+        review(run, response, recorder)
         _review_motion(run, recorder)
     suction.report(run)
     waves.report()
     end = stepper.state()
-    displacements(end.field)[state.system.section.nodes_of(state.system.active)] -= (
-        base_drift(state.system) @ stepper.change()
-    )
-    return replace(end, loads=lasting_loads(run, stage, state, timeline))
+    drift = system.layout.translation(base_drift(system) @ response.change()) * system.moving_slots
+    return keep_loads(stage, replace(end, field=end.field - drift), timeline)
 
 
 def begin_dynamic(run: StageRun, stage: DynamicStage, state: State) -> tuple[Newmark, Timeline]:
     """The integrator at the stage's start, with its first factor made, and the steps to take."""
-    system = state.system
-    loads = [*state.loads, *build_loads(stage.loads, system, in_time=True)]
+    start = with_moduli_in_time(state)
+    system = start.system
+    cache = run.options.cache
     motions = stage_motions(stage)
+    loads = [*start.loads, *build_loads(stage.loads, system, in_time=True)]
     for key, (motion, direction) in motions.items():
         loads.append(motion_load(motion, direction))
-        run.summary[key] = {"description": motion.description, "peak": motion.peak}
-        for note in motion.notes:
-            run.warn(note)
-        if stage.duration and 1.001 * stage.duration < motion.duration < math.inf:
-            run.warn(f"the duration, {stage.duration:g} s, cuts short a {key} of {motion.duration:g} s")
-    timeline = plan_dynamic(stage, system, loads)
-    run.summary.update(duration=timeline.duration, time_step=timeline.interval)
-    if stage.time_step is None:
-        run.chose("time_step", timeline.interval)
-    elif stage.time_step > 2.001 * (fine := _accurate_step(system, loads, timeline.duration)):
+        _note_motion(run, stage, key, motion)
+    timeline = plan_dynamic(stage, system, loads, cache)
+    note_timeline(run, stage, timeline)
+    if stage.time_step and stage.time_step > 2.001 * (
+        fine := _accurate_step(system, loads, timeline.duration, cache)
+    ):
         run.warn(f"time_step {stage.time_step:g} s is coarse for these loads; {fine:.3g} s would be accurate")
     settings = Settings(
-        _scheme(run, stage),
-        SHAKEN_VERTICALLY if any(each.peak for each, _ in motions.values()) else SHAKEN,
-        _damping_frequency(run, stage, system),
-        stage.tolerance or DEFAULT_TOLERANCE,
-        _shear_period(system) < _STIFF_PERIOD * timeline.interval,
-        Threads(run.threads),
+        scheme=_scheme(run, stage),
+        restraints=SHAKEN_VERTICALLY if any(each.peak for each, _ in motions.values()) else SHAKEN,
+        damping_frequency=_damping_frequency(run, stage, system),
+        tolerance=stage.tolerance or DEFAULT_TOLERANCE,
+        is_stiff=_shear_period(system) < _STIFF_PERIOD * timeline.interval,
+        kick=stage.initial_velocity,
+        threads=Threads(run.options.threads),
+        cache=cache,
     )
-    stepper = Newmark(state, loads, settings, initial_velocity=stage.initial_velocity)
-    if "free-field" in system.section.model.supports.values():
-        stepper.surround(FreeField(stepper, loads, stage.initial_velocity))
-    stepper.matrix(timeline.interval)
-    run.summary["unknowns"] = stepper.unknowns.size
+    response = settings.response(start, loads)
+    has_free_field = "free-field" in system.section.supports.values()
+    stepper = Newmark(response, settings, FreeField(response, loads, settings) if has_free_field else None)
+    stepper.matrix(timeline.interval, settings.scheme)
+    run.summary["unknowns"] = response.unknowns.size
     _warn_of_liquefaction(run, stage, system)
     return stepper, timeline
 
 
-def stage_motions(stage: DynamicStage) -> dict[str, tuple[GroundMotion, tuple[float, float]]]:
+def _note_motion(run: StageRun, stage: DynamicStage, key: MotionKey, motion: GroundMotion) -> None:
+    run.summary[key] = {"description": motion.description, "peak": motion.peak}
+    for note in motion.notes:
+        run.warn(note)
+    if stage.duration and 1.001 * stage.duration < motion.duration < math.inf:
+        run.warn(f"the duration, {stage.duration:g} s, cuts short a {key} of {motion.duration:g} s")
+
+
+def stage_motions(stage: DynamicStage) -> dict[MotionKey, tuple[GroundMotion, tuple[float, float]]]:
     """The stage's base motions by key, each with its direction."""
-    specs = {"motion": (stage.motion, (1.0, 0.0)), "vertical_motion": (stage.vertical_source, (0.0, 1.0))}
+    specs: dict[MotionKey, tuple[Motion | None, tuple[float, float]]] = {
+        "motion": (stage.motion, (1.0, 0.0)),
+        "vertical_motion": (stage.vertical_source, (0.0, 1.0)),
+    }
     return {
         key: (ground_motion(spec, vertical=bool(along[1])), along)
         for key, (spec, along) in specs.items()
@@ -102,22 +121,22 @@ def stage_motions(stage: DynamicStage) -> dict[str, tuple[GroundMotion, tuple[fl
     }
 
 
-def plan_dynamic(stage: DynamicStage, system: System, loads: list[LoadPattern]) -> Timeline:
+def plan_dynamic(stage: DynamicStage, system: System, loads: list[LoadPattern], cache: Cache) -> Timeline:
     """The stage's steps, as stated or as its loads need."""
     duration = stage.duration or max(load.duration or 0.0 for load in loads)
     if not 0 < duration < math.inf:
         raise InputError("duration is missing, and the loads have no end of their own")
     return Timeline.of(
-        duration, stage.time_step or _accurate_step(system, loads, duration), stage.frame_interval
+        duration, stage.time_step or _accurate_step(system, loads, duration, cache), stage.frame_interval
     )
 
 
-def _accurate_step(system: System, loads: list[LoadPattern], duration: float) -> float:
+def _accurate_step(system: System, loads: list[LoadPattern], duration: float, cache: Cache) -> float:
     needed = min([duration / 100, *(load.time_step for load in loads if load.time_step)])
     if any(load.shakes for load in loads):
         # A whole number of steps between the samples of a record, so that no peak is passed over.
         return needed / max(math.ceil(needed / _SLIDING_STEP - 1e-6), 1)
-    natural = 1 / (first_frequency(system) * STEPS_IN_A_PERIOD)
+    natural = 1 / (cache.call(first_frequency, system) * STEPS_IN_A_PERIOD)
     # Waves are slow: the section's own vibration matters little, unless a load comes or goes at once.
     slow = any(load.time_step for load in loads)
     return min(needed, max(_SLIDING_STEP, 2 * natural)) if slow else min(needed, natural, _SLIDING_STEP)
@@ -127,7 +146,7 @@ def _shear_period(system: System) -> float:
     """Roughly the first natural period: four times the time that a shear wave takes to climb the section."""
     section = system.section
     slowness = np.average(
-        np.sqrt(system.density / system.shear_modulus), weights=section.areas * system.active
+        np.sqrt(system.soil.density / system.soil.shear_modulus), weights=section.areas * system.active
     )
     return float(4 * slowness * np.ptp(section.mesh.points[section.nodes_of(system.active), 1]))
 
@@ -136,16 +155,18 @@ def _scheme(run: StageRun, stage: DynamicStage) -> Scheme:
     if stage.beta and stage.gamma:
         return Scheme(0.0, stage.beta, stage.gamma)
     if stage.alpha is None:
-        run.chose("alpha", DEFAULT_ALPHA)
+        run.chose({"alpha": DEFAULT_ALPHA})
     return Scheme.damped(DEFAULT_ALPHA if stage.alpha is None else stage.alpha)
 
 
 def _damping_frequency(run: StageRun, stage: DynamicStage, system: System) -> float:
-    if not system.damping_ratio.any():
+    if not system.soil.damping_ratio.any():
         return 1.0
     if stage.damping_frequency is None:
-        run.chose("damping_frequency", first_frequency(system))
-    return float(run.summary.setdefault("damping_frequency", stage.damping_frequency))
+        run.chose({"damping_frequency": run.options.cache.call(first_frequency, system)})
+    else:
+        run.summary["damping_frequency"] = stage.damping_frequency
+    return run.summary["damping_frequency"]
 
 
 def _warn_of_liquefaction(run: StageRun, stage: DynamicStage, system: System) -> None:
@@ -161,7 +182,7 @@ def _refuse_energy_gain(run: StageRun, recorder: Recorder, system: System, now: 
     """Stop a run that has made energy: nothing that follows could be trusted."""
     if recorder.energy_gain <= _LARGE_ENERGY_ERROR * recorder.energy_scale:
         return
-    if recorder.energy_gain > _NEGLIGIBLE_LIFT * GRAVITY * float(system.density @ system.section.areas):
+    if recorder.energy_gain > _NEGLIGIBLE_LIFT * GRAVITY * float(system.soil.density @ system.section.areas):
         recorder.finish()
         raise AnalysisError(
             f"stage {run.name}: by t = {now:.6g} s the analysis has gained {recorder.energy_gain:.3g} J/m of "

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,13 +11,13 @@ from fem.analysis.recording.recorder import Recorder
 from fem.analysis.stages.stage_run import StageRun, Unstable
 from fem.arrays import Floats
 from fem.errors import AnalysisError, InputError
-from fem.mechanics.loads.build import build_loads
+from fem.mechanics.loads.kept import KeptLoad
 from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.state import State
-from fem.model import ConsolidationStage, DynamicStage, PressureLoad, SeismicLoad
+from fem.model import ConsolidationStage, DynamicStage
 from fem.model.stages import MAX_FRAMES, MAX_STEPS
 from fem.solver.equilibrium import NoEquilibrium
-from fem.solver.response import MOST_HALVINGS, Stepper
+from fem.solver.stepper import MOST_HALVINGS, Stepper
 
 _CHUNK = 1000
 _SHORTEST_STEP = 1e-9
@@ -73,28 +73,23 @@ class Timeline:
         history = load.history
         return max(float(history(times).max()) for times in self.chunks()) if history else 1.0
 
-    def last_factor(self, load: LoadPattern) -> float:
-        """The load's factor at the end."""
-        return float(load.history(np.array([self.duration]))[0]) if load.history else 1.0
+
+def note_timeline(run: StageRun, stage: ConsolidationStage | DynamicStage, timeline: Timeline) -> None:
+    """Put a stage's length and step in its summary."""
+    run.summary["duration"] = timeline.duration
+    run.summary["time_step"] = timeline.interval
+    if stage.time_step is None:
+        run.chose({"time_step": timeline.interval})
 
 
-def lasting_loads(
-    run: StageRun, stage: ConsolidationStage | DynamicStage, start: State, timeline: Timeline
-) -> tuple[LoadPattern, ...]:
-    """The loads that stay on after a stage in time: the earlier ones, and its own that say `keep = true`."""
-    kept = list(start.loads)
-    for number, spec in enumerate(stage.loads):
-        if not isinstance(spec, PressureLoad | SeismicLoad):
-            continue
-        for load in build_loads([spec], start.system, in_time=True):
-            factor = timeline.last_factor(load)
-            if spec.asks_to_stay:
-                kept.append(load.held_at(factor))
-            elif factor and "keep" not in spec.model_fields_set and run.is_followed:
-                run.warn(
-                    f"loads.{number} ends with this stage; say keep = true, or keep = false if that is meant"
-                )
-    return tuple(kept)
+def keep_loads(stage: ConsolidationStage | DynamicStage, end: State, timeline: Timeline) -> State:
+    """The state with those of a timed stage's loads that say `keep = true`, at their last values."""
+    kept = (
+        KeptLoad.on(end.system, load, load.factor_at(timeline.duration))
+        for load in stage.loads
+        if load.asks_to_stay
+    )
+    return replace(end, kept_loads=(*end.kept_loads, *kept))
 
 
 def march(
@@ -108,7 +103,7 @@ def march(
     started, done, now = time.perf_counter(), 0, 0.0
     interval, stride = timeline.interval, timeline.stride
     recorder.row(now)
-    if run.frames:
+    if run.options.frames:
         recorder.frame(now)
     try:
         for times in timeline.chunks():
@@ -119,18 +114,19 @@ def march(
                 for watch in watchers:
                     watch(now)
                 if done % stride == 0 or done == timeline.steps:
-                    run.progress(run.name, done, timeline.steps)
-                    if run.frames:
+                    run.options.progress(run.name, done, timeline.steps)
+                    if run.options.frames:
                         recorder.frame(now)
     except NoEquilibrium as failure:
         recorder.finish()
         raise explain(run, stepper, failure, now) from failure
     finally:
         recorder.flush()
-        run.summary.update(steps=stepper.steps, stepping_seconds=time.perf_counter() - started)
-        run.summary.update(
-            cut_steps=stepper.halvings, solves=stepper.equilibrium.solves, **recorder.summary()
-        )
+        run.summary["steps"] = stepper.steps
+        run.summary["stepping_seconds"] = time.perf_counter() - started
+        run.summary["cut_steps"] = stepper.halvings
+        run.summary["solves"] = stepper.equilibrium.solves
+        run.summary.update(recorder.summary())
     recorder.finish()
 
 
@@ -138,8 +134,9 @@ def explain(run: StageRun, stepper: Stepper, failure: NoEquilibrium, now: float)
     """The error for a step that failed however finely it was cut."""
     cause = stepper.locate(failure)
     if run.summary["type"] == "static":
+        share = 1 - stepper.response.factors[-1]
         return Unstable(
-            f"stage {run.name}: the section cannot stand beyond {1 - stepper.factors[-1]:.0%} of this "
+            f"stage {run.name}: the section cannot stand beyond {share:.0%} of this "
             f"stage's load: {cause}. Check the strengths, loads and supports; a later safety stage would "
             "give the factor below 1."
         )

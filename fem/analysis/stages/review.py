@@ -5,7 +5,6 @@ import numpy as np
 from fem.analysis.recording.recorder import Recorder
 from fem.analysis.stages.stage_run import StageRun
 from fem.constants import CAVITATION_PRESSURE
-from fem.mechanics.elements.layout import pressures
 from fem.solver.response import Response
 
 _LONG_SLIP, _LARGE_TILT = 0.1, 3.0
@@ -32,7 +31,9 @@ class SuctionWatch:
         # The joints hold their own water at vacuum exactly, which is no fault.
         if pressure < 1.001 * CAVITATION_PRESSURE:
             marked = self._response.unknowns.spread[:, [self._columns[at]]].toarray().ravel()
-            x, y = self._response.system.section.mesh.points[pressures(marked).argmax()]
+            x, y = self._response.system.section.mesh.points[
+                self._response.system.layout.pressures(marked).argmax()
+            ]
             run.warn(
                 f"pore pressure falls to {pressure / 1e3:.0f} kPa at ({x:.4g}, {y:.4g}) at t = {time:.4g} s, "
                 "below vacuum; real water would cavitate, so the soil there is too strong"

@@ -18,8 +18,8 @@ from fem.arrays import Floats
 from fem.errors import AnalysisError
 from fem.mechanics.state import State
 from fem.model import SafetyStage, StaticStage
-from fem.solver.equilibrium import DEFAULT_TOLERANCE, NoEquilibrium
-from fem.solver.quasi_static import ITERATIONS, StaticStepper
+from fem.solver.equilibrium import DEFAULT_TOLERANCE, STATIC, NoEquilibrium
+from fem.solver.static import StaticStepper
 
 _INCREMENT, _FINEST = 0.1, 0.004
 _HIGHEST = 10.0
@@ -29,24 +29,26 @@ _INCREMENTS = 10
 
 def run_safety(run: StageRun, stage: SafetyStage, state: State) -> State:
     """Find the factor at which the section fails, with the loads that stay on and its pore pressure held."""
-    start = replace(state, locked=np.zeros_like(state.locked))
+    start = replace(state, holding_force=np.zeros_like(state.holding_force))
     tolerance, pressure = stage.tolerance or DEFAULT_TOLERANCE, state.field * state.system.water.wet
     _search(run, lambda: StaticStepper(start, state.loads, tolerance, pressure), (1.0, *_STRENGTHENED))
-    state.system.forget()
     return state
 
 
 def rescue(run: StageRun, stage: SafetyStage, failed: StaticStage, state: State) -> None:
-    """Find the factor below 1 of a static stage that could not stand; `state` is the one before it."""
+    """Find the factor below 1 of a static stage that could not stand; `state` is the one before it.
+
+    `run` has the configuration of the stage that failed.
+    """
     failed = failed.model_copy(update={"tolerance": stage.tolerance or failed.tolerance})
-    _search(run, lambda: begin_static(failed, state)[0], _STRENGTHENED)
+    _search(run, lambda: begin_static(failed, run.configuration, state)[0], _STRENGTHENED)
 
 
 def _search(run: StageRun, begin: Callable[[], StaticStepper], first_factors: Sequence[float]) -> None:
     started = time.perf_counter()
     stepper, factor = _first_standing(run, begin, first_factors)
     mechanism: Floats | None = None
-    with Recorder(run.writer, run.name, stepper, 0) as recorder:
+    with Recorder(run.writer, run.name, stepper.response, 0) as recorder:
         recorder.row(factor)
         increment = _INCREMENT
         while increment > _FINEST and factor < _HIGHEST:
@@ -58,7 +60,7 @@ def _search(run: StageRun, begin: Callable[[], StaticStepper], first_factors: Se
             else:
                 factor = trial
                 recorder.row(factor)
-            run.progress(run.name, round(np.log2(_INCREMENT / increment)), 5)
+            run.options.progress(run.name, round(np.log2(_INCREMENT / increment)), 5)
         frame = recorder.fields.frame()
         if mechanism is not None:
             shape = recorder.fields.displacement(mechanism)
@@ -68,9 +70,13 @@ def _search(run: StageRun, begin: Callable[[], StaticStepper], first_factors: Se
         recorder.finish(frame)
     if factor >= _HIGHEST:
         run.warn(f"the section still stands at a factor of {factor:.3g}, where the search ends")
-    criterion = f"no equilibrium within {ITERATIONS} iterations, to {stepper.tolerance:g} of the nodal loads"
-    run.summary.update(safety_factor=round(factor, 4), criterion=criterion, unknowns=stepper.unknowns.size)
-    run.summary.update(steps=stepper.steps, stepping_seconds=time.perf_counter() - started)
+    run.summary["safety_factor"] = round(factor, 4)
+    run.summary["criterion"] = (
+        f"no equilibrium within {STATIC.iterations} iterations, at a tolerance of {stepper.tolerance:g}"
+    )
+    run.summary["unknowns"] = stepper.response.unknowns.size
+    run.summary["steps"] = stepper.steps
+    run.summary["stepping_seconds"] = time.perf_counter() - started
 
 
 def _first_standing(

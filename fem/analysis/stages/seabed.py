@@ -86,14 +86,14 @@ def report_profile(run: StageRun, wave: WaveLoad, start: State, amplitude: Compl
     cells = np.flatnonzero(system.active)
     found = [(depth, locate(section.mesh, np.array([x, top - depth]), cells)) for depth in depths]
     depths = np.array([depth for depth, places in found if places])
-    points = CellPoints.at(section.mesh, [places[0] for _, places in found if places])
+    points = CellPoints.at(section.layout, [places[0] for _, places in found if places])
     wet = system.water.saturated[points.cell]
     strain = (points.strain @ amplitude).reshape(-1, 3)
-    stress = elastic_stress(strain, system.shear_modulus[points.cell], system.lame[points.cell])
+    stress = elastic_stress(strain, system.soil.shear_modulus[points.cell], system.soil.lame[points.cell])
     ux, uy = (points.displacement @ amplitude).reshape(-1, 2).T
     fields = {"pore_pressure": wet * (points.pressure @ amplitude), "ux": ux, "uy": uy}
     fields |= {"stress_xx": stress[:, 0], "stress_yy": stress[:, 1], "stress_xy": stress[:, 3]}
-    buoyant = (system.density[points.cell] - section.water_density) * GRAVITY
+    buoyant = (system.soil.density[points.cell] - section.water_density) * GRAVITY
     overburden = np.cumsum(buoyant * np.diff(depths, prepend=0))
     table = {"depth": depths, "overburden": overburden, **amplitudes_and_phases(fields)}
     run.writer.write_table(f"stages/{run.name}/profile.csv", table)

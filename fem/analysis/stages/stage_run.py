@@ -1,10 +1,12 @@
 """What a stage needs from the run that it is part of."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
+from fem.cache import Cache
 from fem.errors import AnalysisError
+from fem.model.plan import Configuration
+from fem.results.stage_summary import StageSummary
 from fem.results.writing import ResultsWriter
 
 # Called with a stage's name, the steps done and the steps in all.
@@ -16,23 +18,35 @@ class Unstable(AnalysisError):
 
 
 @dataclass(frozen=True)
+class Options:
+    """How a run does its stages. None of this changes a result.
+
+    Attributes:
+        frames: whether to store fields in time as well as the last state.
+        threads: two lets a large dynamic stage use a second core.
+        cache: the factors that stages may share.
+    """
+
+    progress: Progress = lambda *_: None
+    frames: bool = True
+    threads: int = 1
+    cache: Cache = field(default_factory=Cache)
+
+
+@dataclass(frozen=True)
 class StageRun:
     """One stage of a run.
 
     Attributes:
-        summary: this stage's part of summary.json.
-        frames: whether to store fields in time as well as the last state.
-        is_followed: whether a later stage starts from the state that this one leaves.
-        threads: two lets a large dynamic stage use a second core.
+        configuration: what the plan has standing in it.
+        summary: its part of summary.json.
     """
 
     name: str
+    configuration: Configuration
     writer: ResultsWriter
-    summary: dict[str, Any]
-    progress: Progress
-    frames: bool = True
-    threads: int = 1
-    is_followed: bool = False
+    summary: StageSummary
+    options: Options
 
     def warn(self, message: str) -> None:
         """Add a warning to the results."""
@@ -40,7 +54,8 @@ class StageRun:
         if text not in self.writer.summary["warnings"]:
             self.writer.summary["warnings"].append(text)
 
-    def chose(self, key: str, value: object) -> None:
-        """Record a value that the model left to the program."""
-        self.summary[key] = value
-        self.writer.summary["defaults"][f"stages.{self.name}.{key}"] = value
+    def chose(self, values: StageSummary) -> None:
+        """Record values that the model left to the program."""
+        self.summary.update(values)
+        for key, value in values.items():
+            self.writer.summary["defaults"][f"stages.{self.name}.{key}"] = value

@@ -30,6 +30,9 @@ def command(
     ] = None,
     settings: Settings = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run's results.")] = False,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Keep its finished stages whose input is the same.")
+    ] = False,
     report: Annotated[bool, typer.Option(help="Write report.html and the figures.")] = True,
     threads: Annotated[int | None, typer.Option(min=1, help="The most cores to use.  [default: 2]")] = None,
 ) -> None:
@@ -59,7 +62,15 @@ def command(
     folder = out or Path(f"{model.stem}-results")
     try:
         with progress_bars() as progress:
-            run(loaded, folder, overwrite=overwrite, report=report, progress=progress, threads=threads)
+            run(
+                loaded,
+                folder,
+                overwrite=overwrite,
+                resume=resume,
+                report=report,
+                progress=progress,
+                threads=threads,
+            )
     except AnalysisError as error:
         if not _tells_of(folder, error):
             raise

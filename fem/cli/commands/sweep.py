@@ -68,4 +68,6 @@ def _print_study(found: "StudyResults") -> None:
             print(f"The {name} limit is passed at a fitted median of {curve.median / GRAVITY:.3g} g.")
         else:
             print(f"The {name} limit has no fragility curve, which needs two peaks and cases on both sides.")
+    for folder in found.earlier:
+        print(f"Every case was run with this version of quayfem. What another found is kept in {folder}")
     print(f"Table: {found.folder / 'table.csv'}")

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats, Ints
-from fem.mechanics.elements.layout import Sparse, displacement_slots, operator, pressure_slots, vector_size
+from fem.arrays import Floats, Ints, Sparse
+from fem.mechanics.elements.layout import Layout
+from fem.mechanics.elements.operators import operator
 from fem.mechanics.elements.shapes import SHAPES, Basis, Rule, Shape
 from meshes.mesh import Mesh
 
@@ -17,10 +18,14 @@ from meshes.mesh import Mesh
 class _Block:
     """Cells of one shape, each sampled at the same reference points."""
 
-    mesh: Mesh
+    layout: Layout
     shape: Shape
     cells: Ints
     rule: Rule
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.layout.mesh
 
     @property
     def nodes(self) -> Ints:
@@ -28,13 +33,13 @@ class _Block:
 
     @property
     def moving_slots(self) -> Ints:
-        """(cells, 1, 2, nodes)."""
-        return displacement_slots(self.nodes).transpose(0, 2, 1)[:, None]
+        """(cells, 1, 2, nodes) the slots of their displacements."""
+        return self.layout.displacement_slots(self.nodes).transpose(0, 2, 1)[:, None]
 
     @property
     def corner_slots(self) -> Ints:
-        """(cells, 1, corners)."""
-        return pressure_slots(self.mesh, self.nodes[:, : len(self.shape.pressure.nodes)])[:, None]
+        """(cells, 1, corners) the slots of their pore pressures."""
+        return self.layout.pressure_slots(self.nodes[:, : len(self.shape.pressure.nodes)])[:, None]
 
     @property
     def jacobian(self) -> Floats:
@@ -51,7 +56,7 @@ class _Block:
         return self.shape.displacement.values(self.rule.points) @ self.mesh.points[self.nodes]
 
     def gradients(self, basis: Basis) -> Floats:
-        """(cells, points, 2, nodes)."""
+        """(cells, points, 2, nodes) the derivatives of the functions along x and y."""
         return np.asarray(np.linalg.inv(self.jacobian) @ basis.gradients(self.rule.points))
 
     def strain(self) -> tuple[Floats, Ints]:
@@ -77,11 +82,11 @@ class CellPoints:
     Attributes:
         cell: (points,) the cell that holds each.
         weights: (points,) the area that each stands for.
-        positions: (points, 2).
+        positions: (points, 2) where each lies, m.
     """
 
-    def __init__(self, mesh: Mesh, blocks: Sequence[_Block]) -> None:
-        self._size = vector_size(mesh)
+    def __init__(self, layout: Layout, blocks: Sequence[_Block]) -> None:
+        self._size = layout.size
         self._blocks = [block for block in blocks if len(block.cells)]
         self.cell = np.concatenate(
             [np.repeat(block.cells, len(block.rule.weights)) for block in self._blocks]
@@ -90,23 +95,23 @@ class CellPoints:
         self.positions = np.concatenate([block.positions.reshape(-1, 2) for block in self._blocks])
 
     @classmethod
-    def for_stress(cls, mesh: Mesh) -> "CellPoints":
+    def for_stress(cls, layout: Layout) -> "CellPoints":
         """The points at which stress is stored."""
-        return cls(mesh, [_Block(mesh, s, _cells_of(mesh, s), s.stress_rule) for s in SHAPES])
+        return cls(layout, [_Block(layout, s, _cells_of(layout.mesh, s), s.stress_rule) for s in SHAPES])
 
     @classmethod
-    def for_fields(cls, mesh: Mesh) -> "CellPoints":
+    def for_fields(cls, layout: Layout) -> "CellPoints":
         """The points at which mass and pore water are integrated."""
-        return cls(mesh, [_Block(mesh, s, _cells_of(mesh, s), s.field_rule) for s in SHAPES])
+        return cls(layout, [_Block(layout, s, _cells_of(layout.mesh, s), s.field_rule) for s in SHAPES])
 
     @classmethod
-    def at(cls, mesh: Mesh, places: Sequence[tuple[int, Floats]]) -> "CellPoints":
+    def at(cls, layout: Layout, places: Sequence[tuple[int, Floats]]) -> "CellPoints":
         """Single points, each a cell and reference coordinates as `locate` gives them."""
         blocks = [
-            _Block(mesh, _shape_of(mesh, cell), np.array([cell]), Rule(local[None], np.ones(1)))
+            _Block(layout, _shape_of(layout.mesh, cell), np.array([cell]), Rule(local[None], np.ones(1)))
             for cell, local in places
         ]
-        return cls(mesh, blocks)
+        return cls(layout, blocks)
 
     @cached_property
     def strain(self) -> Sparse:
@@ -148,15 +153,14 @@ class CellPoints:
         return sparse.vstack([operator(*rows(block), self._size) for block in self._blocks], format="csr")
 
 
-def corner_interpolation(mesh: Mesh, cells: Ints) -> Sparse:
+def corner_interpolation(layout: Layout, cells: Ints) -> Sparse:
     """(nodes, slots) the pore pressure at every node of the given cells, and zero at the others."""
-    spread = sparse.csr_array((len(mesh.points), vector_size(mesh)))
+    mesh = layout.mesh
+    spread = sparse.csr_array((len(mesh.points), layout.size))
     count = np.zeros(len(mesh.points))
     for shape in SHAPES:
-        block = _Block(mesh, shape, np.intersect1d(_cells_of(mesh, shape), cells), shape.field_rule)
-        rows = operator(
-            shape.pressure.values(shape.displacement.nodes), block.corner_slots, vector_size(mesh)
-        )
+        block = _Block(layout, shape, np.intersect1d(_cells_of(mesh, shape), cells), shape.field_rule)
+        rows = operator(shape.pressure.values(shape.displacement.nodes), block.corner_slots, layout.size)
         spread += operator(np.ones(1), block.nodes.reshape(-1, 1), len(mesh.points)).T @ rows
         count += np.bincount(block.nodes.ravel(), minlength=len(count))
     return (sparse.diags_array(1 / np.maximum(count, 1)) @ spread).tocsr()

@@ -4,16 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.arrays import Floats, Ints
-from fem.mechanics.elements.layout import (
-    Sparse,
-    displacement_slots,
-    integral,
-    operator,
-    pressure_slots,
-    vector_size,
-)
-from meshes.mesh import Mesh
+from fem.arrays import Floats, Ints, Sparse
+from fem.mechanics.elements.layout import Layout
+from fem.mechanics.elements.operators import integral, operator
 
 # Simpson's rule samples a face at its start, end and middle node.
 NODAL_RULE = (np.array([-1.0, 1.0, 0.0]), np.array([1.0, 1.0, 4.0]) / 3)
@@ -31,13 +24,14 @@ class FacePoints:
 
     Attributes:
         face: (points,) the row of `faces` that holds each.
-        positions: (points, 2).
+        positions: (points, 2) where each lies, m.
         normals: (points, 2) unit vectors out of the cell.
         weights: (points,) the length that each stands for.
     """
 
-    def __init__(self, mesh: Mesh, faces: Ints, rule: tuple[Floats, Floats] = _FINE_RULE) -> None:
-        self._mesh = mesh
+    def __init__(self, layout: Layout, faces: Ints, rule: tuple[Floats, Floats] = _FINE_RULE) -> None:
+        mesh = layout.mesh
+        self._layout = layout
         self._along, weights = rule
         self.nodes = mesh.face_nodes(faces)
         self.face = np.repeat(np.arange(len(faces)), len(weights))
@@ -52,14 +46,14 @@ class FacePoints:
     @cached_property
     def displacement(self) -> Sparse:
         """Rows x and y at each point."""
-        slots = displacement_slots(self.nodes).transpose(0, 2, 1)[:, None]
-        return operator(line_functions(self._along)[:, None], slots, vector_size(self._mesh))
+        slots = self._layout.displacement_slots(self.nodes).transpose(0, 2, 1)[:, None]
+        return operator(line_functions(self._along)[:, None], slots, self._layout.size)
 
     @cached_property
     def pressure(self) -> Sparse:
         """Pore pressure at each point."""
         values = np.column_stack([1 - self._along, 1 + self._along]) / 2
-        return operator(values, pressure_slots(self._mesh, self.nodes[:, None, :2]), vector_size(self._mesh))
+        return operator(values, self._layout.pressure_slots(self.nodes[:, None, :2]), self._layout.size)
 
     def component(self, directions: Floats) -> Sparse:
         """The displacement along a direction, or along one for each point."""

@@ -6,10 +6,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from fem.arrays import Bools, Floats, Ints
+from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
-from fem.mechanics.elements.layout import Sparse, diagonal, displacement_slots, operator, vector_size
-from meshes.mesh import Mesh, Seam
+from fem.mechanics.elements.layout import Layout
+from fem.mechanics.elements.operators import diagonal, operator
+from meshes.mesh import Seam
 
 _STRAIGHT = np.cos(np.radians(10))
 _VERTICAL = 1e-6
@@ -31,12 +32,13 @@ class JointPoints:
         slip, opening: (points, slots) the movement of A on B.
     """
 
-    def __init__(self, mesh: Mesh, seams: Sequence[Seam]) -> None:
+    def __init__(self, layout: Layout, seams: Sequence[Seam]) -> None:
+        mesh = layout.mesh
         none = np.zeros((0, 2), dtype=np.int64)
         self.faces_a = np.concatenate([none, *(seam.faces_a for seam in seams)])
         self.faces_b = np.concatenate([none, *(seam.faces_b for seam in seams)])
         self.face_joint = np.repeat(np.arange(len(seams)), [len(seam.faces_a) for seam in seams])
-        self.samples = FacePoints(mesh, self.faces_a, NODAL_RULE)
+        self.samples = FacePoints(layout, self.faces_a, NODAL_RULE)
         nodes_a, nodes_b = self.samples.nodes, mesh.face_nodes(self.faces_b)[:, [1, 0, 2]]
         face_piece = _straight_pieces(mesh.origin[nodes_a], self.samples.normals[2::3], self.face_joint)
         keys = np.column_stack([np.repeat(face_piece, 3), nodes_a.ravel(), nodes_b.ravel()])
@@ -48,7 +50,7 @@ class JointPoints:
         normals = -(self.gather @ self.samples.normals)
         self.normals = normals / np.hypot(*normals.T)[:, None]
         self.tangents = _oriented_tangents(self.normals, self.piece)
-        self.slip, self.opening = (self._across(mesh, axis) for axis in (self.tangents, self.normals))
+        self.slip, self.opening = (self._across(layout, axis) for axis in (self.tangents, self.normals))
 
     def __len__(self) -> int:
         return len(self.piece)
@@ -77,9 +79,9 @@ class JointPoints:
         places = (np.tile(tip, 2), np.concatenate([middle, far]))
         return diagonal(~is_hidden) + sparse.csr_array((values, places), shape=(len(self),) * 2)
 
-    def _across(self, mesh: Mesh, directions: Floats) -> Sparse:
-        slots = np.hstack([displacement_slots(self.node_a), displacement_slots(self.node_b)])
-        return operator(np.hstack([directions, -directions]), slots, vector_size(mesh))
+    def _across(self, layout: Layout, directions: Floats) -> Sparse:
+        slots = np.hstack([layout.displacement_slots(self.node_a), layout.displacement_slots(self.node_b)])
+        return operator(np.hstack([directions, -directions]), slots, layout.size)
 
 
 def _straight_pieces(nodes: Ints, normals: Floats, joint: Ints) -> Ints:

@@ -1,78 +1,77 @@
-"""The layout of a nodal vector, and helpers for sparse operators on it.
+"""The layout of a nodal vector. Nothing else computes a place in one."""
 
-A nodal vector holds (ux, uy) of each node, and then a pore pressure for each. The copies of a split node
-share the pressure of their origin, which makes it continuous across joints.
-"""
-
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from fem.arrays import Floats, Ints
 from meshes.mesh import Mesh
 
-Sparse: TypeAlias = Any
 
+class Layout:
+    """A nodal vector has three blocks, and a place in it is a slot.
 
-def vector_size(mesh: Mesh) -> int:
-    """The length of a nodal vector."""
-    return 3 * len(mesh.points)
+    1. Displacement: (ux, uy) of each node, m.
+    2. Pore pressure: one for each node, Pa. The copies of a split node share the slot of their origin,
+       which makes the pressure continuous across joints.
+    3. Rotation: one for each of the `turning_nodes`, in radians anticlockwise.
 
+    A vector of forces has the same layout, with volumes of water and moments in the last two blocks.
 
-def displacement_slots(nodes: Ints) -> Ints:
-    """The places of (ux, uy), along a new last axis."""
-    return 2 * nodes[..., None] + np.arange(2)
+    Args:
+        turning_nodes: the nodes that carry a rotation, as those of a beam do.
 
+    Attributes:
+        size: the length of a nodal vector.
+    """
 
-def pressure_slots(mesh: Mesh, nodes: Ints) -> Ints:
-    """The places of the nodes' pore pressures."""
-    return 2 * len(mesh.points) + mesh.origin[nodes]
+    def __init__(self, mesh: Mesh, turning_nodes: Ints | None = None) -> None:
+        self.mesh = mesh
+        self.turning_nodes = (
+            np.zeros(0, dtype=np.int64) if turning_nodes is None else np.unique(turning_nodes)
+        )
+        self._first_pressure = 2 * len(mesh.points)
+        self._first_rotation = 3 * len(mesh.points)
+        self.size = self._first_rotation + len(self.turning_nodes)
 
+    def displacement_slots(self, nodes: Ints) -> Ints:
+        """The slots of the nodes' (ux, uy), along a new last axis."""
+        return 2 * nodes[..., None] + np.arange(2)
 
-def displacements(vector: NDArray[Any]) -> NDArray[Any]:
-    """A (nodes, 2) view of the displacements."""
-    return vector[: 2 * (len(vector) // 3)].reshape(-1, 2)
+    def pressure_slots(self, nodes: Ints) -> Ints:
+        """The slots of the nodes' pore pressures."""
+        return self._first_pressure + self.mesh.origin[nodes]
 
+    def rotation_slots(self, nodes: Ints) -> Ints:
+        """The slots of the nodes' rotations."""
+        if not np.isin(nodes, self.turning_nodes).all():
+            raise ValueError("a node that does not turn has no rotation")
+        return self._first_rotation + np.searchsorted(self.turning_nodes, nodes)
 
-def pressures(vector: NDArray[Any]) -> NDArray[Any]:
-    """A (nodes,) view of the pressures, valid at the origins of corner nodes."""
-    return vector[2 * (len(vector) // 3) :]
+    def pressure_nodes(self, slots: Ints) -> Ints:
+        """The nodes that own these slots of pore pressure."""
+        return slots - self._first_pressure
 
+    def displacements(self, vector: NDArray[Any]) -> NDArray[Any]:
+        """A (nodes, 2) view of a nodal vector's displacements."""
+        return self._checked(vector)[: self._first_pressure].reshape(-1, 2)
 
-def translation(mesh: Mesh, direction: Floats) -> Floats:
-    """The nodal vector that moves every node by `direction`."""
-    vector = np.zeros(vector_size(mesh))
-    displacements(vector)[:] = direction
-    return vector
+    def pressures(self, vector: NDArray[Any]) -> NDArray[Any]:
+        """A (nodes,) view of its pore pressures, valid at the origins of corner nodes."""
+        return self._checked(vector)[self._first_pressure : self._first_rotation]
 
+    def rotations(self, vector: NDArray[Any]) -> NDArray[Any]:
+        """A (turning nodes,) view of its rotations."""
+        return self._checked(vector)[self._first_rotation :]
 
-def operator(values: Floats, slots: Ints, size: int) -> Sparse:
-    """A matrix with one row for each entry of the leading axes; the last axis lists that row's terms."""
-    values, slots = np.broadcast_arrays(values, slots)
-    starts = np.arange(0, values.size + 1, values.shape[-1])
-    index = np.int32 if values.size < 2**31 else np.int64
-    parts = (
-        values.astype(float, order="C").ravel(),
-        slots.astype(index, order="C").ravel(),
-        starts.astype(index),
-    )
-    matrix = sparse.csr_array(parts, shape=(len(starts) - 1, size))
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    return matrix
+    def translation(self, direction: Floats) -> Floats:
+        """The nodal vector that moves every node by the same (ux, uy)."""
+        vector = np.zeros(self.size)
+        self.displacements(vector)[:] = direction
+        return vector
 
-
-def diagonal(values: NDArray[Any]) -> Sparse:
-    """A diagonal matrix without stored zeros, so that products keep only what counts."""
-    matrix = sparse.diags_array(values * 1.0, format="csr")
-    matrix.eliminate_zeros()
-    return matrix
-
-
-def integral(test: Sparse, weights: Floats, trial: Sparse | None = None) -> Sparse:
-    """The matrix of the integral of test . trial, for operators with the same rows at each point."""
-    components = test.shape[0] // max(len(weights), 1)
-    weighted = diagonal(np.repeat(weights, components)) @ (test if trial is None else trial)
-    return test.T.tocsr() @ weighted
+    def _checked(self, vector: NDArray[Any]) -> NDArray[Any]:
+        if len(vector) != self.size:
+            raise ValueError(f"a nodal vector of this layout has {self.size} slots, not {len(vector)}")
+        return vector

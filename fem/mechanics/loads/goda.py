@@ -9,11 +9,10 @@ import numpy as np
 from fem.arrays import Bools, Floats, Ints
 from fem.errors import InputError, RangeWarning
 from fem.mechanics.elements.faces import FacePoints
-from fem.mechanics.elements.layout import pressures
 from fem.mechanics.loads.pattern import STEPS_IN_A_PERIOD, LoadPattern
 from fem.mechanics.structure import StructureShape
 from fem.mechanics.system import System
-from fem.model import GodaLoad, WaveLoad
+from fem.model import GodaLoad
 from fem.waves.goda import GodaWave, WavePressures, goda_pressures, standing_wave_share
 from fem.waves.history import WaveHistory, wave_history
 
@@ -60,7 +59,6 @@ def goda_history(spec: GodaLoad, system: System) -> WaveHistory:
 def goda_loads(spec: GodaLoad, system: System, in_time: bool) -> list[LoadPattern]:
     """In time, each wave has its own forces, spread as the design wave's pressures are."""
     design = goda_pressures(goda_wave(spec, system))
-    _refuse_second_wave(spec, system)
     if not in_time:
         peak = getattr(design, spec.phase)
         return [_face(system, peak), _standing_wave(spec, system, peak)]
@@ -86,7 +84,7 @@ def _caisson(system: System) -> tuple[StructureShape, float]:
 
 def _face(system: System, wave: WavePressures) -> LoadPattern:
     body, level = _caisson(system)
-    faces = FacePoints(system.section.mesh, system.free_faces[body.cells[system.free_faces[:, 0]]])
+    faces = FacePoints(system.section.layout, system.free_faces[body.cells[system.free_faces[:, 0]]])
     return LoadPattern(
         faces.pressure_force(wave.pressure(faces.positions[:, 1] - level) * (faces.normals[:, 0] < -1e-6))
     )
@@ -107,15 +105,15 @@ def _standing_wave(spec: GodaLoad, system: System, wave: WavePressures) -> Stand
         return wave.pu * standing_wave_share(design, np.maximum(body.front - x, 0), level - y)
 
     def uplift_on(faces: Ints) -> Floats:
-        points = FacePoints(mesh, faces)
+        points = FacePoints(section.layout, faces)
         return points.pressure_force(wave.uplift(points.positions[:, 0] - body.front))
 
     bed = _bed_in_front(system)
-    bed_points = FacePoints(mesh, bed)
+    bed_points = FacePoints(section.layout, bed)
     on_bed = bed_points.pressure_force(in_front(bed_points.positions) * (bed_points.positions[:, 1] < level))
     drains = water.on_faces(bed)
     pore = np.zeros(len(drains))
-    pressures(pore)[:] = in_front(mesh.points)
+    system.layout.pressures(pore)[:] = in_front(mesh.points)
 
     under = body.on_base[section.joints.point[2::3]] & section.joints.joined(system.active)
     sides = np.stack([section.joints.faces_a[under], section.joints.faces_b[under]])
@@ -124,7 +122,9 @@ def _standing_wave(spec: GodaLoad, system: System, wave: WavePressures) -> Stand
         _check_seepage(system, under, is_porous)
     else:
         in_base = water.on_faces(sides[:, is_porous].reshape(-1, 2))
-        pressures(pore)[pressures(in_base)] = wave.uplift(mesh.points[pressures(in_base), 0] - body.front)
+        system.layout.pressures(pore)[system.layout.pressures(in_base)] = wave.uplift(
+            mesh.points[system.layout.pressures(in_base), 0] - body.front
+        )
         drains |= in_base
     return StandingWave(
         force=on_bed + uplift_on(sides[:, ~is_porous].reshape(-1, 2)),
@@ -156,12 +156,3 @@ def _check_seepage(system: System, under: Bools, is_porous: Bools) -> None:
                 'uplift; set uplift = "goda", or drained = false'
             )
             warnings.warn(message, RangeWarning, stacklevel=2)
-
-
-def _refuse_second_wave(spec: GodaLoad, system: System) -> None:
-    for stage in system.section.model.stages:
-        if spec in stage.loads and any(isinstance(load, WaveLoad) for load in stage.loads):
-            raise InputError(
-                "a goda load brings its own standing wave's pressure on the bed, and a wave load in the "
-                "same stage would count that twice; leave the wave load out"
-            )

@@ -7,7 +7,6 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.mechanics.elements.faces import FacePoints
-from fem.mechanics.elements.layout import pressures
 from fem.mechanics.loads.pattern import STEPS_IN_A_PERIOD, LoadPattern
 from fem.mechanics.loads.simple import exposed_faces
 from fem.mechanics.system import System
@@ -23,7 +22,7 @@ def wave_loads(spec: WaveLoad, system: System, in_time: bool) -> list[LoadPatter
     """
     section = system.section
     faces = exposed_faces(system, spec.on)
-    bed, drains = FacePoints(section.mesh, faces), system.water.on_faces(faces)
+    bed, drains = FacePoints(section.layout, faces), system.water.on_faces(faces)
     k = wave_number(spec.period, spec.depth)
     peak = bed_pressure(spec.height, spec.period, spec.depth, section.water_density)
     landward = bed.normals[:, ::-1] * [1, -1]
@@ -36,7 +35,7 @@ def wave_loads(spec: WaveLoad, system: System, in_time: bool) -> list[LoadPatter
         shape = peak * np.cos(k * bed.positions[:, :1] - phase)
         force = bed.traction_force(shape * (shearing * spec.shear_ratio * landward - pressing * bed.normals))
         pore = np.zeros(len(drains))
-        pressures(pore)[:] = pressing * peak * np.cos(k * section.mesh.points[:, 0] - phase)
+        system.layout.pressures(pore)[:] = pressing * peak * np.cos(k * section.mesh.points[:, 0] - phase)
         history = partial(_cosine, spec.period, phase) if in_time else None
         step = spec.period / (2 * STEPS_IN_A_PERIOD)
         loads.append(

@@ -7,7 +7,6 @@ import numpy as np
 
 from fem.arrays import Bools, Floats
 from fem.constants import GRAVITY
-from fem.mechanics.elements.layout import translation
 from fem.mechanics.system import System
 
 
@@ -25,6 +24,7 @@ class LoadPattern:
         shakes: whether the acceleration is the ground's motion, and so part of absolute accelerations.
         time_step: the longest step that follows the history well.
         duration: when the history ends, if it does.
+        is_self_weight: whether this is gravity.
     """
 
     force: Floats | None = None
@@ -36,6 +36,7 @@ class LoadPattern:
     shakes: bool = False
     time_step: float | None = None
     duration: float | None = None
+    is_self_weight: bool = False
 
     def held_at(self, factor: float) -> "LoadPattern":
         """The steady load that this one is at a factor. A load with no history is steady already."""
@@ -50,7 +51,7 @@ class LoadPattern:
         )
 
 
-SELF_WEIGHT = LoadPattern(acceleration=(0.0, GRAVITY))
+SELF_WEIGHT = LoadPattern(acceleration=(0.0, GRAVITY), is_self_weight=True)
 STEPS_IN_A_PERIOD = 40
 
 
@@ -80,7 +81,7 @@ class LoadSet:
                 self.pressures[row] += 0 if load.pressure is None else load.pressure
                 self.accelerations[row] += load.acceleration
                 self.shaking[row] += np.multiply(load.acceleration, load.shakes)
-        self.translations = np.array([translation(system.section.mesh, each) for each in self.accelerations])
+        self.translations = np.array([system.layout.translation(each) for each in self.accelerations])
         gravity_ratio = self.accelerations[:, 1:] / GRAVITY
         self.forces += gravity_ratio * water.hydrostatic_force - (system.mass @ self.translations.T).T
         self.pressures = (self.pressures + gravity_ratio * water.hydrostatic_pressure) * self.drained

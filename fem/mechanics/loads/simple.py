@@ -26,7 +26,7 @@ def exposed_faces(system: System, edge: str) -> Ints:
 
 def pressure_loads(spec: PressureLoad, system: System, in_time: bool) -> list[LoadPattern]:
     """A uniform pressure. Before and after its history, it keeps the first and the last factor."""
-    force = FacePoints(system.section.mesh, exposed_faces(system, spec.on)).pressure_force(spec.value)
+    force = FacePoints(system.section.layout, exposed_faces(system, spec.on)).pressure_force(spec.value)
     if spec.history is None:
         return [LoadPattern(force)]
     times, factors = np.array(spec.history).T

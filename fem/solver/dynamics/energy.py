@@ -1,60 +1,66 @@
-"""The energy of the pore water in a dynamic stage, each term from its own definition.
-
-With w the water's displacement through the skeleton, v the skeleton's velocity and b the frame's
-acceleration:
-
-    kinetic = integral of (inertia w'.w' / 2 + density v.w')      beyond that of the mixture moving with v
-    stored  = integral of storage p^2 / 2
-    seepage = time integral of the integral of drag w'.w'
-    input   = -(integral of density b.dw) - (sum of p times the water that leaves where p is prescribed)
-"""
-
-import numpy as np
-from scipy import sparse
+"""The energy balance of a dynamic stage. Each term has its own definition, so a wrong one shows."""
 
 from fem.arrays import Floats
-from fem.mechanics.row_matrix import RowMatrix
+from fem.solver.dynamics.motion import Motion
 from fem.solver.dynamics.pore_flow import PoreFlow
+from fem.solver.dynamics.water_energy import WaterEnergy
 from fem.solver.response import Response
 
 
-class WaterEnergy:
-    """The water's terms, in J/m. All but `kinetic` count from the start of the stage."""
+class EnergyBalance:
+    """input = kinetic + stored + friction + impact + plastic + damping + seepage + error, in J/m.
 
-    def __init__(self, response: Response, flow: PoreFlow, velocity: Floats) -> None:
-        water, spread = response.system.water, response.unknowns.spread
-        self._flow = flow
-        products = sparse.block_diag(
-            [matrix[flow.slots[n]][:, flow.slots[n]] for n, (_, matrix) in water.flow_matrices.items()], "csr"
-        )
-        self._products = RowMatrix(products)
-        # Rows for each load: the work that its pressures and acceleration do on a unit of each change.
-        prescribed = response.pressures
-        self._on_flow = -(products @ flow.drives.T).T
-        self._on_movement = (spread.T @ ((water.coupling + water.storage) @ prescribed.T)).T
-        self._on_factors = prescribed @ (water.storage @ prescribed.T)
-        wet = np.flatnonzero(water.wet)
-        self._storage = RowMatrix(water.storage[wet][:, wet])
-        self._of_movement = RowMatrix(spread[wet])
-        self._of_factors = prescribed[:, wet]
-        self._pressure = response.start.field[wet]
-        self.input = self.stored = self.seepage = 0.0
-        self._weighted_rate = self._products.times(flow.rate)
-        self.kinetic = self._kinetic(velocity)
+    The work of a force over a step is its mean times the step's movement.
 
-    def add_step(self, factors: Floats, change: Floats, movement: Floats, velocity: Floats) -> None:
-        """Count a step that the flow has taken, in which the load `factors` grew by `change`."""
-        flow = self._flow
-        of_loads = self._on_flow @ flow.change + self._on_movement @ movement + self._on_factors @ change
-        self.input += float((factors + change / 2) @ of_loads)
-        rise = self._of_movement.times(movement) + change @ self._of_factors
-        self.stored += float((self._pressure + rise / 2) @ self._storage.times(rise))
-        self._pressure += rise
-        weighted_rate = self._products.times(flow.rate)
-        self.seepage += float((flow.drag * flow.change) @ (self._weighted_rate + weighted_rate)) / 2
-        self._weighted_rate = weighted_rate
-        self.kinetic = self._kinetic(velocity)
+    Args:
+        forces: (load rows, unknowns) the loads at a factor of 1.
+    """
 
-    def _kinetic(self, velocity: Floats) -> float:
-        flow = self._flow
-        return float((flow.inertia * flow.rate / 2 + flow.carried_momentum(velocity)) @ self._weighted_rate)
+    def __init__(self, response: Response, forces: Floats, motion: Motion, flow: PoreFlow | None) -> None:
+        unknowns = response.unknowns
+        self._response = response
+        self._forces = forces
+        self._motion = motion
+        self._water = WaterEnergy(response, flow, motion.velocity) if flow else None
+        self._input = motion.kinetic_energy + (self._water.kinetic if self._water else 0.0)
+        self._damping = 0.0
+        self._is_pressure = unknowns.is_pressure.astype(float)
+        self._first_pressure = unknowns.nearest(response.start.field) * unknowns.is_pressure
+
+    def add_loads(self, change: Floats, movement: Floats) -> None:
+        """Count the loads' work in the step just taken, in which their factors grew by `change`."""
+        factors = self._response.factors
+        if self._water:
+            self._water.add_step(factors, change, movement, self._motion.velocity)
+        self._input += float((factors + change / 2) @ (self._forces @ movement))
+
+    def add_damping(self, first_force: Floats, last_force: Floats, movement: Floats) -> None:
+        """Count the work against a viscous force."""
+        self._damping += float(last_force @ movement + first_force @ movement) / 2
+
+    def add_push(self, push: Floats, change: Floats, movement: Floats) -> None:
+        """Count the work of the ground beyond the sides, and that of the water which flows through them."""
+        pressure_change = movement * self._is_pressure
+        self._input += float((push + change / 2) @ (movement - pressure_change))
+        pressure = self._first_pressure + self._response.movement * self._is_pressure - pressure_change / 2
+        self._input -= float(pressure @ change)
+
+    def terms(self) -> dict[str, float]:
+        """Each term now. `error` is the input that the others do not account for."""
+        response = self._response
+        supplied = self._input
+        terms = {
+            "kinetic": self._motion.kinetic_energy,
+            "stored": response.parts.stored_energy(response.movement) + response.contact.stored,
+            "friction": response.contact.dissipated,
+            "impact": response.contact.impact,
+            "plastic": response.parts.dissipated,
+            "damping": self._damping,
+            "seepage": 0.0,
+        }
+        if water := self._water:
+            supplied += water.input
+            terms["kinetic"] += water.kinetic
+            terms["stored"] += water.stored
+            terms["seepage"] = water.seepage
+        return {"input": supplied, **terms, "error": supplied - sum(terms.values())}

@@ -12,19 +12,21 @@ from scipy import sparse
 
 from fem.arrays import Complexes, Floats
 from fem.errors import AnalysisError
+from fem.mechanics.carrying import with_moduli_in_time
 from fem.mechanics.columns import Columns
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
-from fem.mechanics.elements.layout import diagonal, displacement_slots, displacements
+from fem.mechanics.elements.operators import diagonal
 from fem.mechanics.loads.pattern import LoadPattern, LoadSet
+from fem.mechanics.parts.part import Conditions, Regime
 from fem.mechanics.row_matrix import RowMatrix
 from fem.mechanics.state import State
 from fem.mechanics.unknowns import Restraints
-from fem.solver.dynamics.newmark import Newmark
+from fem.solver.dynamics.newmark import Newmark, Settings
 from fem.solver.dynamics.vibration import harmonic_response
 from fem.solver.equilibrium import DEFAULT_TOLERANCE, NoEquilibrium
-from fem.solver.quasi_static import StaticStepper
 from fem.solver.response import Response
 from fem.solver.seepage import steady_pressure
+from fem.solver.static import StaticStepper
 from materials.elastic import IN_PLANE
 
 
@@ -43,31 +45,31 @@ class _Coupling:
             gather @ main.system.dashpots("free-field") @ columns.to_side @ beside.unknowns.spread
         )
         faces = np.flatnonzero(beside.system.water.saturated)
-        side = FacePoints(main.system.section.mesh, columns.faces[faces], NODAL_RULE)
+        side = FacePoints(main.system.layout, columns.faces[faces], NODAL_RULE)
         # The horizontal flow at each node of each wet face gives the water that leaves the section.
         self.flow_cells = np.repeat(faces, 3)
-        self.flow_slots = displacement_slots(columns.side_nodes[faces].ravel())[:, 0]
+        self.flow_slots = beside.system.layout.displacement_slots(columns.side_nodes[faces].ravel())[:, 0]
         self.of_flow = gather @ side.pressure.T @ diagonal(side.weights * side.normals[:, 0])
 
 
 class FreeField:
-    """The columns beside a section that is being shaken."""
+    """The columns beside a section that is being shaken: the `Surroundings` of its integrator."""
 
-    def __init__(self, main: Newmark, loads: Sequence[LoadPattern], kick: tuple[float, float] | None) -> None:
-        columns = main.system.remember("columns", lambda: Columns(main.system))
+    def __init__(self, main: Response, loads: Sequence[LoadPattern], settings: Settings) -> None:
+        columns = settings.cache.call(Columns, main.system)
         kinetics = main.start.kinetics
         carried = kinetics.free_field if kinetics else None
         loads = [columns.load_from(load) for load in loads]
-        start = carried[0] if carried else _columns_at_rest(columns, main.start, loads)
-        every_point = np.arange(len(start.stress))
-        self._column = column = Newmark(
-            start, loads, main.settings, initial_velocity=kick, soil_points=every_point
-        )
-        coupling = _Coupling(main, columns, column)
-        self._of_stress, self._of_velocity = RowMatrix(coupling.of_stress), RowMatrix(coupling.of_velocity)
-        self._of_movement = RowMatrix(coupling.of_pressure @ column.unknowns.spread)
-        self._of_factors = (coupling.of_pressure @ column.pressures.T).T
-        self._first_pressure = coupling.of_pressure @ start.field - column.first_factors @ self._of_factors
+        start = with_moduli_in_time(carried[0] if carried else _columns_at_rest(columns, main.start, loads))
+        self._beside = beside = settings.response(start, loads, tracks_all_stress=True)
+        self._column = column = Newmark(beside, settings)
+        coupling = _Coupling(main, columns, beside)
+        in_order = (3 * beside.soil.points[:, None] + np.arange(3)).ravel()
+        self._of_stress = RowMatrix(coupling.of_stress[:, in_order])
+        self._of_velocity = RowMatrix(coupling.of_velocity)
+        self._of_movement = RowMatrix(coupling.of_pressure @ beside.unknowns.spread)
+        self._of_factors = (coupling.of_pressure @ beside.prescribed.T).T
+        self._first_pressure = coupling.of_pressure @ start.field - beside.first_factors @ self._of_factors
         self._of_flow = RowMatrix(coupling.of_flow)
         self._flow_places = (
             column.flow.places(coupling.flow_cells, coupling.flow_slots) if column.flow else None
@@ -76,19 +78,18 @@ class FreeField:
         self._at_rest = main.unknowns.gather @ carried[1] if carried else self._traction()
         self._nodal_at_rest = main.unknowns.spread @ self._at_rest
 
-    def step(self, interval: float, factors: Floats) -> Floats:
-        """Advance the columns, and give `push` at the step's end."""
+    def step(self, interval: float, factors: Floats) -> None:
+        """Advance the columns."""
         try:
             self._column.step(interval, factors)
         except NoEquilibrium as failure:
             failure.place = "in the level ground beyond a free-field side"
             raise
-        return self.push()
 
     def push(self) -> Floats:
         """(unknowns,) the forces on the sides, and the water that has left through them."""
         column = self._column
-        push = self._traction() - self._at_rest + self._of_velocity.times(column.velocity)
+        push = self._traction() - self._at_rest + self._of_velocity.times(column.motion.velocity)
         return push + self._of_flow.times(column.flow.total[self._flow_places]) if column.flow else push
 
     def state(self) -> tuple[State, Floats]:
@@ -96,26 +97,25 @@ class FreeField:
         return self._column.state(), self._nodal_at_rest
 
     def _traction(self) -> Floats:
-        column = self._column
-        traction = self._of_stress.times(column.soil.stress[:, IN_PLANE].ravel())
-        if column.flow:
+        beside = self._beside
+        traction = self._of_stress.times(beside.soil.stress[:, IN_PLANE].ravel())
+        if self._column.flow:
             traction += (
                 self._first_pressure
-                + self._of_movement.times(column.movement)
-                + column.factors @ self._of_factors
+                + self._of_movement.times(beside.movement)
+                + beside.factors @ self._of_factors
             )
         return traction
 
 
 def _columns_at_rest(columns: Columns, main: State, loads: Sequence[LoadPattern]) -> State:
-    """The columns with the stress that the section has at its sides, held still by locked forces."""
-    system, steady = columns.system, LoadSet(columns.system, loads)
+    """The columns with the stress that the section has at its sides, and the forces that hold them still."""
+    system = columns.system
+    steady = LoadSet(system, loads)
     fitted = columns.stress_beside(main.stress)
-    count = len(fitted)
-    stress, relief = np.empty((2, count, 4))
-    system.soil_law(np.arange(count)).update(fitted, np.zeros((count, 3)), np.ones(count), stress, relief)
-    state = replace(State.unloaded(system), stress=stress, field=steady_pressure(system, steady))
-    return replace(state, locked=state.internal_force() - steady.forces[0])
+    stress = system.soil.static_law(np.arange(len(fitted))).bearable(fitted)
+    state = replace(State.unloaded(system).with_stress(stress), field=steady_pressure(system, steady))
+    return replace(state, holding_force=state.internal_force() - steady.forces[0])
 
 
 def sway_to_rest(state: State) -> Floats | None:
@@ -135,23 +135,28 @@ def sway_to_rest(state: State) -> Floats | None:
         raise AnalysisError(
             f"the level ground beyond a free-field side cannot come to rest: {failure}"
         ) from None
-    sway = columns.to_side @ stepper.change()
-    displacements(sway)[:, 1] = 0
+    sway = columns.to_side @ stepper.response.change()
+    state.system.layout.displacements(sway)[:, 1] = 0
     return np.asarray(sway)
 
 
 def harmonic_push(
-    main: Response, loads: Sequence[LoadPattern], holds: Restraints, hertz: float, amplitudes: Complexes
+    main: Response, loads: Sequence[LoadPattern], restraints: Restraints, hertz: float, amplitudes: Complexes
 ) -> Complexes:
     """(unknowns,) the amplitude of what the columns put on the sides in steady vibration."""
     columns = Columns(main.system)
     system = columns.system
-    beside = Response(State.unloaded(system), [columns.load_from(load) for load in loads], holds)
+    beside = Response(
+        State.unloaded(system),
+        [columns.load_from(load) for load in loads],
+        restraints,
+        Conditions(Regime.VIBRATION),
+    )
     response = harmonic_response(beside, hertz, amplitudes)
     field = beside.unknowns.spread @ response + amplitudes @ beside.loads.pressures
-    loss = 1 - 2j * system.damping_ratio[system.section.stress_points.cell, None]
+    loss = 1 - 2j * system.soil.damping_ratio[system.section.stress_points.cell, None]
     coupling = _Coupling(main, columns, beside)
-    push = coupling.of_stress @ (loss * system.elastic_stress(field))[:, IN_PLANE].ravel()
+    push = coupling.of_stress @ (loss * system.soil.elastic_stress(field))[:, IN_PLANE].ravel()
     velocity = -2j * np.pi * hertz
     push += coupling.of_pressure @ field + velocity * (coupling.of_velocity @ response)
     waters = [system.water.flow_matrices[n][0] for n in system.section.cell_material[coupling.flow_cells]]

@@ -11,10 +11,10 @@ two are unknowns, and the matrix stays symmetric.
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats, Ints
-from fem.mechanics.elements.layout import Sparse, diagonal
+from fem.arrays import Floats, Ints, Sparse
+from fem.mechanics.elements.operators import diagonal
 from fem.mechanics.row_matrix import RowMatrix
-from fem.mechanics.water import Water
+from fem.mechanics.water import StageWater
 from fem.solver.dynamics.scheme import Scheme
 from fem.solver.response import Response
 from materials.compiling import kernel
@@ -22,7 +22,7 @@ from materials.compiling import kernel
 _RATE, _ACCELERATION, _NET, _DRIVE, _GUESS, _INERTIA, _DRAG, _DENSITY = range(8)
 
 
-def flow_matrix(water: Water, acceleration: complex, velocity: complex, scaled: bool = True) -> Sparse:
+def flow_matrix(water: StageWater, acceleration: complex, velocity: complex, scaled: bool = True) -> Sparse:
     """What the flow takes off the undrained matrix, when W'' = acceleration W and W' = velocity W.
 
     Unless `scaled`, its columns take [density * acceleration of the frame; pressure], not [u; p].
@@ -61,7 +61,7 @@ class PoreFlow:
         self._force = RowMatrix(diagonal(density * ~unknowns.is_pressure) @ moments)
         self._inflow = RowMatrix(diagonal(unknowns.is_pressure) @ moments)
         self._follow = RowMatrix(unknowns.spread[slots])
-        self.drives = response.pressures[:, slots].copy()
+        self.drives = response.prescribed[:, slots].copy()
         self.drives[:-1] += density * response.loads.translations[:, slots]
         self._table = table = np.zeros((len(slots), 8))
         counts = [len(own) for own in self.slots.values()]

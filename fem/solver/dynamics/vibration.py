@@ -5,7 +5,7 @@ from scipy.sparse.linalg import LinearOperator, eigs, splu
 
 from fem.arrays import Complexes, Floats
 from fem.errors import AnalysisError, InputError
-from fem.mechanics.elements.layout import diagonal
+from fem.mechanics.elements.operators import diagonal
 from fem.mechanics.system import System
 from fem.mechanics.unknowns import VIBRATING, Unknowns
 from fem.solver.dynamics.pore_flow import flow_matrix
@@ -36,7 +36,7 @@ def vibrating_unknowns(system: System) -> Unknowns:
 
 def first_frequency(system: System) -> float:
     """The first natural frequency in Hz."""
-    return system.remember("first frequency", lambda: float(natural_modes(system, 1)[0][0]))
+    return float(natural_modes(system, 1)[0][0])
 
 
 def harmonic_response(
@@ -48,8 +48,8 @@ def harmonic_response(
     """
     system, unknowns, water = response.system, response.unknowns, response.system.water
     velocity = -2j * np.pi * hertz
-    dashpots = system.dashpots("absorbing") + system.dashpots("free-field")
-    nodal = system.undrained_stiffness - 2j * system.soil_stiffness(system.damping_ratio)
+    dashpots = system.dashpots("absorbing", "free-field")
+    nodal = system.undrained_stiffness - 2j * system.loss()
     nodal += velocity**2 * system.mass + velocity * dashpots - flow_matrix(water, velocity**2, velocity)
     frame = system.section.water_density * amplitudes @ response.loads.translations
     force = amplitudes @ response.loads.forces - nodal @ (amplitudes @ response.loads.pressures)
@@ -66,5 +66,5 @@ def harmonic_response(
         )
     except RuntimeError as error:
         raise AnalysisError(f"the section resonates without damping at {hertz:g} Hz") from error
-    response = scale @ lu.solve(scale @ load)
-    return np.asarray(response + scale @ lu.solve(scale @ (load - matrix @ response)))
+    found = scale @ lu.solve(scale @ load)
+    return np.asarray(found + scale @ lu.solve(scale @ (load - matrix @ found)))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fem.arrays import Floats
-from fem.mechanics.elements.layout import Sparse
+from fem.arrays import Floats, Sparse
 from fem.solver.joints.contact import Contact
 from fem.solver.joints.friction import FrictionProblem
+from fem.solver.joints.springs import JointSprings
 from fem.solver.linear.factor import Factor
 from fem.threads import Threads
 
@@ -20,13 +20,14 @@ class CondensedMatrix:
     so that the forces are those of the stuck joints less (k - C A^-1 C^T) e.
     """
 
-    def __init__(self, matrix: Sparse, contact: Contact) -> None:
-        self._rows = contact.rows
+    def __init__(self, matrix: Sparse, springs: JointSprings) -> None:
+        self._rows = springs.forces
         self.factor = Factor(matrix, watched=self._rows.parts[1].astype(np.int64))
         self._nearby = self.factor.vector()
-        stiffness = np.diag(contact.springs) - self._flexibility()
+        stiffness = np.diag(springs.stiffness) - self._flexibility()
         stiffness = (stiffness + stiffness.T) / 2
-        self._friction = FrictionProblem(stiffness, contact.points)
+        self._friction = FrictionProblem(stiffness, len(springs.live))
+        self.nbytes = self.factor.nbytes + stiffness.nbytes
 
     def solve(self, load: Floats, contact: Contact, threads: Threads) -> tuple[Floats, bool]:
         """The movement under a load, and whether the joints found an answer. It sets the contact's trial."""

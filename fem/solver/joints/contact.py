@@ -1,16 +1,14 @@
 """The joints during a stage: their forces, gaps and strength from step to step."""
 
 import numpy as np
-from scipy import sparse
 
 from fem.arrays import Bools, Floats
 from fem.constants import CAVITATION_PRESSURE
-from fem.mechanics.elements.layout import diagonal, operator
-from fem.mechanics.row_matrix import RowMatrix
 from fem.mechanics.state import JointState, State
 from fem.mechanics.system import System
 from fem.mechanics.unknowns import Unknowns
 from fem.solver.joints.friction import FrictionProblem
+from fem.solver.joints.springs import JointSprings
 from fem.solver.joints.weakening import Weakening
 from materials.goodman import STUCK, return_traction
 
@@ -24,36 +22,30 @@ _JUMP, _LEAST_FRICTION = 0.25, 0.02
 class Contact:
     """Trial and committed state of every joint point that is in place, and of the cavities in its water.
 
-    Each array has a row for every point's shear, then for every point's normal force, then one for each
-    pore pressure in a joint. That pressure cannot fall below vacuum: a cavity opens instead, which is the
-    same one-sided condition as a gap's.
+    Its arrays have the rows of `JointSprings`.
+
+    Attributes:
+        force, trial: (rows,) committed, and at the last trial, N/m.
+        release: (rows,) the slip and opening of the last trial, m.
+        slip: (points,) since the joint was made, m.
+        dissipated, impact: the energy lost to friction and to closing gaps since the start, J/m.
     """
 
     def __init__(self, system: System, unknowns: Unknowns, state: State) -> None:
-        joints, start = system.section.joints, state.joints
-        self.live = live = np.flatnonzero((system.joint_lengths > 0) & (joints.node_a != joints.node_b))
+        joints = system.section.joints
+        start = state.joints
+        self.springs = springs = JointSprings(system, unknowns)
+        self.live = live = springs.live
         self.points = len(live)
         self._start = start
         self._extent = system.section.extent
-        wetted = system.water.joint_pressure.T @ system.joint_lengths
-        self._cavities = np.flatnonzero((wetted > 0) & unknowns.is_free)
-        self._cavity_length = wetted[self._cavities]
         self._least_throw = _THROW * system.joint_lengths.sum()
-        self.springs = np.concatenate(
-            [*(k[live] for k in system.joint_springs), np.zeros(len(self._cavities))]
-        )
-        movement = sparse.vstack([joints.slip[live], joints.opening[live]])
-        suction = operator(-self._cavity_length[:, None], self._cavities[:, None], len(wetted))
-        forces = (
-            sparse.vstack([diagonal(self.springs[: 2 * self.points]) @ movement, suction]) @ unknowns.spread
-        )
-        self.rows = RowMatrix(forces)
         self.shear_completion, self.normal_completion = (
             joints.completion(abs(across @ unknowns.spread).sum(axis=1) < 1e-9, system.joint_lengths)
             for across in (joints.slip, joints.opening)
         )
-        self._cavity_nodes = self._cavities - 2 * len(start.cavity)
-        margin = self._cavity_length * (CAVITATION_PRESSURE - state.field[self._cavities])
+        self._cavity_nodes = system.layout.pressure_nodes(springs.cavities)
+        margin = springs.cavity_lengths * (CAVITATION_PRESSURE - state.field[springs.cavities])
         self.force = np.concatenate([start.shear[live], start.normal[live], margin])
         self._gap = np.concatenate([np.zeros(self.points), start.gap[live], start.cavity[self._cavity_nodes]])
         self.slip = start.slip[live].copy()
@@ -61,8 +53,7 @@ class Contact:
         self._status = self._trial_status = start.status[live].astype(float)
         self.trial, self.release = self.force.copy(), np.zeros(len(self.force))
         self._solid = np.ones(len(self.force))
-        can_slide = abs(forces.tocsr()[: self.points]).sum(axis=1) > 0
-        self._weakening = Weakening(system, live, can_slide, start.weakened[live], start.travel[live])
+        self._weakening = Weakening(system, live, springs.can_slide, start.weakened[live], start.travel[live])
         self.dissipated = self.impact = 0.0
         self._piece = np.unique(joints.piece[live], return_inverse=True)[1]
         self._lengths = system.joint_lengths[live]
@@ -72,6 +63,10 @@ class Contact:
     def reduce_strength(self, factor: float) -> None:
         """Divide the original strength by a safety factor."""
         self._weakening.reduce(factor)
+
+    def stick_to(self, movement: Floats) -> None:
+        """Take the forces that a movement gives to joints that stay stuck."""
+        self.force = self.springs.forces.times(movement)
 
     def begin(self) -> None:
         """Start an attempt at a step from the committed state."""
@@ -138,7 +133,9 @@ class Contact:
             return False
         old = self._sum(self.force[:points])
         new = self._sum(self.trial[:points])
-        first_rate = self._sum(self.rows.times(velocity)[:points] / self.springs[:points] * self._lengths)
+        first_rate = self._sum(
+            self.springs.forces.times(velocity)[:points] / self.springs.stiffness[:points] * self._lengths
+        )
         last_rate = 2 * self._sum(self.release[:points] * self._lengths) / interval - first_rate
         was_sliding = self._sum(self._status == STUCK) == 0
         stops = (last_rate * old < 0) | (np.abs(new - old) > _JUMP * np.abs(old))
@@ -175,8 +172,8 @@ class Contact:
 
     def _stored(self) -> float:
         pairs = 2 * self.points
-        in_springs = self.force[:pairs] @ (self.force[:pairs] / self.springs[:pairs]) / 2
-        return float(in_springs - CAVITATION_PRESSURE * self._cavity_length @ self._gap[pairs:])
+        in_springs = self.force[:pairs] @ (self.force[:pairs] / self.springs.stiffness[:pairs]) / 2
+        return float(in_springs - CAVITATION_PRESSURE * self.springs.cavity_lengths @ self._gap[pairs:])
 
     def _open(self, rows: Floats) -> Bools:
         return rows[self.points : 2 * self.points] > 0

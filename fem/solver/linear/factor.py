@@ -9,9 +9,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from fem.arrays import Bools, Floats, Ints
+from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.errors import AnalysisError
-from fem.mechanics.elements.layout import Sparse
 from fem.solver.linear.panels import WIDEST, Panels
 from fem.threads import ONE_THREAD, Threads
 
@@ -33,6 +32,7 @@ class Factor:
     def __init__(self, matrix: Sparse, watched: Ints | None = None) -> None:
         self.size: int = matrix.shape[0]
         self._panels = panels = Panels(*_decompose(matrix))
+        self.nbytes = 9 * int(panels.entries.sum())  # a row number is shared by up to four entries
         links = panels.links()
         seeds = np.isin(np.arange(len(panels.entries)), [] if watched is None else panels.of_column[watched])
         near = _with_ancestors(links, seeds)

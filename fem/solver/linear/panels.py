@@ -8,8 +8,7 @@ writes, up to `WIDEST` entries past its own.
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats, Ints
-from fem.mechanics.elements.layout import Sparse
+from fem.arrays import Floats, Ints, Sparse
 from fem.mechanics.row_matrix import Indices
 from materials.compiling import kernel
 

@@ -4,11 +4,10 @@ from typing import TypedDict
 
 import numpy as np
 
-from fem.analysis.assessment.hand.finding import NotApplicable
+from fem.analysis.assessment.hand.result import NotApplicable
 from fem.arrays import Bools, Floats
 from fem.constants import GRAVITY
 from fem.mechanics.elements.faces import FacePoints
-from fem.mechanics.elements.layout import displacements, translation
 from fem.mechanics.state import State
 from fem.mechanics.system import System
 
@@ -26,7 +25,7 @@ class BaseStrength(TypedDict):
 
 
 class FreeBody:
-    """The structure with all that is bonded to it.
+    """The system's structure, with the forces on it.
 
     A resultant is (force toward +x, force upward, anticlockwise moment about the base's seaward edge).
 
@@ -41,31 +40,26 @@ class FreeBody:
     """
 
     def __init__(self, system: System) -> None:
-        section, joints = system.section, system.section.joints
-        if system.structure is None:
+        section = system.section
+        shape = system.structure
+        if shape is None:
             raise NotApplicable("The structure is not yet in place.")
         self.system = system
-        self.cells = bonded_to(system, system.structure.cells)
+        self.cells = shape.cells
+        self.side = shape.side
+        self.on_base = shape.on_base
+        self.on_back = shape.on_back
+        self.front = shape.front
+        self.back = shape.back
+        self.level = shape.base_level
         self._nodes = section.nodes_of(self.cells)
-        self.side: Floats = self._nodes[joints.node_a] * 1.0 - self._nodes[joints.node_b]
-        touching = (self.side != 0) & (system.joint_lengths > 0)
-        outward = -self.side[:, None] * joints.normals
-        self.on_base = touching & (outward[:, 1] < 0) & (np.abs(outward[:, 0]) < _SQUARE)
-        self.on_back = touching & (outward[:, 0] > 0) & (np.abs(outward[:, 1]) < _SQUARE)
-        self._require_freedom(touching)
-        x, y = joints.positions[self.on_base].T
-        self.front, self.back, self.level = float(x.min()), float(x.max()), float(y.mean())
-        mass = (system.density * section.areas)[self.cells, None]
+        self._require_freedom()
+        mass = (system.soil.density * section.areas)[self.cells, None]
         self.own_weight = self._sum(mass * [0, -GRAVITY], section.centroids[self.cells])
         self.own_inertia = self._sum(mass * [1, 0], section.centroids[self.cells])
-        along = translation(section.mesh, np.array([1.0, 0.0]))
+        along = system.layout.translation(np.array([1.0, 0.0]))
         self.water_inertia = self.resultant(system.water.added_mass @ along)
         self.still_water = self._still_water()
-
-    @classmethod
-    def of(cls, system: System) -> "FreeBody":
-        """The system's body, found once."""
-        return system.remember("free body", lambda: cls(system))
 
     @property
     def width(self) -> float:
@@ -94,7 +88,9 @@ class FreeBody:
 
     def resultant(self, force: Floats) -> Floats:
         """Of the part of a nodal force vector that acts on the body."""
-        return self._sum(displacements(force)[self._nodes], self.system.section.mesh.points[self._nodes])
+        return self._sum(
+            self.system.layout.displacements(force)[self._nodes], self.system.section.mesh.points[self._nodes]
+        )
 
     def strength(self, state: State) -> BaseStrength:
         """That of the base in this state: a joint that does not heal may have lost its static strength."""
@@ -127,16 +123,21 @@ class FreeBody:
             )
         return notes
 
-    def _require_freedom(self, touching: Bools) -> None:
+    def _require_freedom(self) -> None:
         section, joints = self.system.section, self.system.section.joints
-        if self.cells[section.supported(*section.model.supports.values())[:, 0]].any():
+        if bonded_to(self.system, self.cells)[section.supported(*section.supports.values())[:, 0]].any():
             raise NotApplicable("The structure is bonded to its supports, with no joint to slide on.")
-        if (odd := touching & ~self.on_base & ~self.on_back).any():
+        across, up = np.abs(joints.normals).T
+        is_square = (self.on_base & (across < _SQUARE)) | (self.on_back & (up < _SQUARE))
+        if (odd := (self.side != 0) & ~is_square).any():
             raise NotApplicable(
                 f"Joint {section.joint_names[joints.joint[odd][0]]} touches the structure elsewhere than on "
                 "a level base or a vertical landward back, which is all that the rigid-body models know."
             )
-        if not self.on_base.any() or np.ptp(joints.positions[self.on_base, 1]) > _SQUARE * section.extent:
+        if (
+            not self.on_base.any()
+            or joints.positions[self.on_base, 1].max() - self.level > _SQUARE * section.extent
+        ):
             raise NotApplicable("The structure does not stand on a joint at one level.")
         laws = {
             (spec.static_coefficient, spec.residual_coefficient, spec.cohesion, spec.cohesion_after_slip)
@@ -146,9 +147,7 @@ class FreeBody:
             raise NotApplicable("The joints under the structure differ in strength.")
 
     def _still_water(self) -> Floats:
-        section, across = self.system.section, self.system.section.neighbours
-        outline = np.argwhere(self.cells[:, None] & ((across == -1) | ((across >= 0) & ~self.cells[across])))
-        faces = FacePoints(section.mesh, outline)
+        faces = FacePoints(self.system.layout, np.argwhere(self.system.section.outline(self.cells)))
         resultant = self.resultant(faces.pressure_force(self.system.water.hydrostatic(faces.positions)))
         return np.asarray(np.where(np.abs(resultant) < 1e-9 * self.weight, 0.0, resultant))
 

@@ -9,14 +9,13 @@ import numpy as np
 import shapely
 
 from fem.analysis.assessment.hand.body import FreeBody
-from fem.analysis.assessment.hand.finding import HandResult, NotApplicable
 from fem.analysis.assessment.hand.loading import Loading
 from fem.analysis.assessment.hand.outlines import material_outlines
+from fem.analysis.assessment.hand.result import HandResult, NotApplicable
 from fem.analysis.assessment.hand.thrust import active_thrust, computed_thrust
 from fem.arrays import Bools, Floats
 from fem.constants import GRAVITY
 from fem.errors import InputError
-from fem.mechanics.elements.layout import translation
 from fem.mechanics.state import State
 from fem.model import Material
 from fem.rigid import bishop_families as families
@@ -64,7 +63,7 @@ class Circles:
         names = [name for name in self.slips if name != "surcharge" or self.system.structure is None]
         return min(names or self.slips, key=lambda name: self.slips[name].factor)
 
-    def finding(self) -> HandResult:
+    def result(self) -> HandResult:
         """The governing circle, and that of each family."""
         circles: dict[str, dict[str, Any]] = {name: _described(slip) for name, slip in self.slips.items()}
         circles |= {name: {"reason": reason} for name, reason in self.reasons.items()}
@@ -86,7 +85,7 @@ class Circles:
         It is 0 if that thrust overturns the wall, and None if there is no wedge to give it.
         """
         try:
-            body = FreeBody.of(self.system)
+            body = self.loading.body
             if not body.retains:
                 return None
             base_load = _base_load(body, self.loading, active_thrust(body, self.loading, safety_factor)[1])
@@ -126,7 +125,7 @@ class Circles:
 
     def _search_bearing(self) -> None:
         try:
-            body = FreeBody.of(self.system)
+            body = self.loading.body
             self.base_load = _base_load(body, self.loading, self._thrust(body))
             if self.base_load is None:
                 self.overturns = True
@@ -167,9 +166,9 @@ class Circles:
 
     def _water_forces(self, span: Span) -> Floats:
         """What no slice takes: the forces on the structure's upright faces, and a wave's on the bed."""
-        system, mesh = self.system, self.system.section.mesh
+        system = self.system
         assert system.structure is not None
-        added_mass = system.water.added_mass @ translation(mesh, np.array([1.0, 0.0]))
+        added_mass = system.water.added_mass @ system.layout.translation(np.array([1.0, 0.0]))
         inertia = self.loading.at_nodes(-self.loading.acceleration()[0] * added_mass)
         on_structure = np.vstack([self.loading.on_upright_faces(system.structure.cells), inertia])
         # A circle may end at the very foot of a face, and must still carry the force on it.
@@ -231,7 +230,7 @@ def _section(loading: Loading, cells: Bools) -> Section:
     x = meshed.mesh.points[:, 0]
     return Section(
         regions={
-            f"{name} {number}": _region(meshed.model.materials[name], part, gravity)
+            f"{name} {number}": _region(meshed.description.materials[name], part, gravity)
             for name, outline in material_outlines(meshed, cells).items()
             for number, part in enumerate(shapely.get_parts(outline), start=1)
         },

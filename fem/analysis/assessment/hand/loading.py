@@ -2,20 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from fem.analysis.assessment.hand.body import FreeBody
-from fem.analysis.assessment.hand.finding import NotApplicable
+from fem.analysis.assessment.hand.result import NotApplicable
+from fem.analysis.assessment.hand.wedges import Wedges
 from fem.arrays import Bools, Floats
 from fem.constants import GRAVITY
-from fem.mechanics.elements.layout import displacements, translation, vector_size
+from fem.mechanics.carrying import carry, with_weight
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.goda import StandingWave
-from fem.mechanics.loads.pattern import SELF_WEIGHT, LoadPattern
+from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.state import State
 from fem.mechanics.system import System
 from fem.model import Stage, StaticStage
+from fem.model.plan import Configuration
 from fem.rigid.bishop import Surcharge
 
 
@@ -29,25 +32,34 @@ class Loading:
     """
 
     def __init__(self, system: System, loads: Sequence[LoadPattern]) -> None:
-        if not any(load is SELF_WEIGHT for load in loads):
+        if not any(load.is_self_weight for load in loads):
             raise NotApplicable("Self-weight has not been applied; a static stage must do that first.")
         beds = [load.on_bed for load in loads if isinstance(load, StandingWave)]
-        self.wave_on_bed: Floats = sum(beds, np.zeros(vector_size(system.section.mesh)))
+        self.wave_on_bed: Floats = sum(beds, np.zeros(system.layout.size))
         loads = [_on_rigid_bed(load) for load in loads]
         if any(load.pressure is not None for load in loads):
             raise NotApplicable("A wave acts through the pore water, which the hand methods cannot follow.")
         self.system, self.loads = system, loads
 
     @classmethod
-    def of(cls, stage: Stage, start: State, extra: Sequence[LoadPattern] = ()) -> "Loading":
-        """All that acts in a stage."""
-        system, kept, section = start.system, start.loads, start.system.section
+    def of(
+        cls, stage: Stage, configuration: Configuration, start: State, extra: Sequence[LoadPattern] = ()
+    ) -> "Loading":
+        """All that acts in a stage that begins from `start`."""
         if isinstance(stage, StaticStage):
-            kept = kept or (SELF_WEIGHT,) * section.model.self_weight
-            if stage.add:
-                system = System(section, system.active | section.cells_in(*stage.add))
-        own = build_loads(stage.loads, system, in_time=not isinstance(stage, StaticStage))
-        return cls(system, [*kept, *own, *extra])
+            start = with_weight(carry(start, System(start.system.section, configuration)))
+        own = build_loads(stage.loads, start.system, in_time=not isinstance(stage, StaticStage))
+        return cls(start.system, [*start.loads, *own, *extra])
+
+    @cached_property
+    def body(self) -> FreeBody:
+        """The structure that they act on."""
+        return FreeBody(self.system)
+
+    @cached_property
+    def wedges(self) -> Wedges:
+        """The trial wedges behind it."""
+        return Wedges(self.body)
 
     def steady(self) -> "Loading":
         """The loads that do not vary in time."""
@@ -59,7 +71,7 @@ class Loading:
 
     def on_body(self, body: FreeBody, times: Floats | None = None, along: tuple[int, int] = (1, 1)) -> Floats:
         """(times, 3) the resultant of the applied forces, or of their parts `along` one axis; or (3,)."""
-        kept = translation(self.system.section.mesh, np.array(along, dtype=float))
+        kept = self.system.layout.translation(np.array(along, dtype=float))
         each = [np.zeros(3) if a.force is None else body.resultant(a.force * kept) for a in self.loads]
         return self._combined(each, times)
 
@@ -86,16 +98,16 @@ class Loading:
 
     def at_nodes(self, force: Floats) -> Floats:
         """A nodal force vector as such rows, one for each node that it loads."""
-        forces = displacements(force)
+        forces = self.system.layout.displacements(force)
         return np.asarray(np.hstack([self.system.section.mesh.points, forces])[forces.any(axis=1)])
 
     def _face_forces(self, cells: Bools) -> tuple[Floats, Floats]:
         """(faces, 3, 2) the start, end and middle of each loaded face, and (faces, 2) its force."""
         mesh = self.system.section.mesh
         nodes = mesh.face_nodes(np.argwhere(self.system.exposed & cells[:, None]))
-        total = sum((a.force for a in self.loads if a.force is not None), np.zeros(3 * len(mesh.points)))
+        total = sum((a.force for a in self.loads if a.force is not None), np.zeros(self.system.layout.size))
         # The middle node belongs to one face only, and takes two thirds of its force.
-        force = 1.5 * displacements(total)[nodes[:, 2]]
+        force = 1.5 * self.system.layout.displacements(total)[nodes[:, 2]]
         loaded = force.any(axis=1)
         return mesh.points[nodes[loaded]], force[loaded]
 

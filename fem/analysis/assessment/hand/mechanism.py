@@ -1,10 +1,10 @@
 """How the finite elements failed in a safety stage, in measures that can be set beside a slip circle."""
 
+from pathlib import Path
+
 import numpy as np
 
-from fem.analysis.stages.stage_run import StageRun
 from fem.arrays import Bools, Floats
-from fem.mechanics.elements.layout import displacements, vector_size
 from fem.mechanics.system import System
 from fem.results import folder
 from fem.results.vtu import read_vtu
@@ -26,8 +26,8 @@ class Mechanism:
         self.system = system
         self.movement = movement
         section, points = system.section, system.section.stress_points
-        vector = np.zeros(vector_size(section.mesh))
-        displacements(vector)[:] = movement
+        vector = np.zeros(system.layout.size)
+        system.layout.displacements(vector)[:] = movement
         xx, yy, xy = (points.strain @ vector).reshape(-1, 3).T
         shear = np.bincount(points.cell, np.hypot(xx - yy, xy) * points.weights) * system.active
         self.shear: Floats = shear / (shear.sum() or 1.0)
@@ -35,9 +35,9 @@ class Mechanism:
         self.place: Floats = section.mesh.points[self._size.argmax()]
 
     @classmethod
-    def stored(cls, run: StageRun, system: System) -> "Mechanism | None":
+    def stored(cls, stage_folder: Path, system: System) -> "Mechanism | None":
         """That of a finished safety stage; None if the section never failed."""
-        frame = read_vtu(run.writer.folder / folder.STAGES / run.name / folder.FINAL_FIELDS)[1]
+        frame = read_vtu(stage_folder / folder.FINAL_FIELDS)[1]
         if "mechanism" not in frame.point_data:
             return None
         movement = np.zeros_like(system.section.mesh.points)
@@ -76,7 +76,7 @@ class Mechanism:
         """The material that shears most, and its share."""
         section = self.system.section
         shares = np.bincount(section.cell_material, self.shear)
-        return list(section.model.materials)[int(shares.argmax())], float(shares.max())
+        return section.material_names[int(shares.argmax())], float(shares.max())
 
     def failing_joint(self) -> tuple[str, str] | None:
         """The name of a joint that carries the failure, and whether it "slides" or "opens".

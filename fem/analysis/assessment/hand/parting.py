@@ -94,7 +94,7 @@ def _why_lower(factor: float, circles: Circles, mechanism: Mechanism, state: Sta
 
 def _why_soil_is_weaker(factor: float, circles: Circles, mechanism: Mechanism) -> Iterator[str]:
     name, share = mechanism.main_material()
-    material = circles.system.section.model.materials[name]
+    material = circles.system.section.description.materials[name]
     local = circles.slips.get("surcharge")
     if not mechanism.moves_structure and local and _is_near(local, mechanism):
         yield (
@@ -136,7 +136,7 @@ def _why_higher(circles: Circles, state: State | None) -> Iterator[str]:
     system, section = circles.system, circles.system.section
     slip = circles.slips[circles.governing]
     cut = _cells_on(system, slip)
-    names = list(section.model.materials)
+    names = section.material_names
     elastic = [n for n in np.unique(section.cell_material[cut]) if not section.materials[n].yields]
     if elastic := [names[n] for n in elastic if section.materials[n].has_strength]:
         yield f'the circle cuts {", ".join(elastic)}, which cannot yield without model = "mohr-coulomb"'
@@ -210,12 +210,12 @@ def _excess_pressure(system: System, state: State | None, cells: Bools) -> float
 def _thin_layer(mechanism: Mechanism, name: str) -> tuple[float, float] | None:
     """The length of the slip in a material and its thickness there, if it is a thin, weak layer."""
     section = mechanism.system.section
-    own = mechanism.system.active & (section.cell_material == list(section.model.materials).index(name))
+    own = mechanism.system.active & (section.cell_material == section.material_names.index(name))
     sheared = own & mechanism.band
     if not sheared.any() or mechanism.shear[own].sum() < 0.4:
         return None
     # The layer must be weaker than the soil beside the slip: a mound is long and low too.
-    material = section.model.materials[name]
+    material = section.description.materials[name]
     across = section.neighbours[sheared]
     beside = [section.materials[n] for n in np.unique(section.cell_material[across[across >= 0]])]
     strengths = [(soil.friction, soil.shear_strength) for soil in beside if soil.yields]

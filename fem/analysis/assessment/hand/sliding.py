@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from fem.analysis.assessment.assessment import Finding, FinishedStage
 from fem.analysis.assessment.hand.body import BaseStrength, FreeBody
-from fem.analysis.assessment.hand.finding import HandResult, NotApplicable
 from fem.analysis.assessment.hand.loading import Loading
+from fem.analysis.assessment.hand.result import HandResult, NotApplicable
 from fem.analysis.assessment.hand.waves import add_wave_limit, goda_load
-from fem.analysis.assessment.hand.wedges import Wedge, Wedges
+from fem.analysis.assessment.hand.wedges import Wedge
 from fem.analysis.stages.dynamic import stage_motions
-from fem.analysis.stages.stage_run import StageRun
 from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.mechanics.loads.pattern import LoadPattern
@@ -20,6 +20,7 @@ from fem.mechanics.loads.simple import motion_load
 from fem.mechanics.state import State
 from fem.model import DynamicStage
 from fem.motions import GroundMotion
+from fem.results.stage_summary import StageSummary
 from fem.rigid import SlipHistory, sliding_block, wall_and_wedge, westergaard_added_mass
 from fem.rigid.checks import MAX_SAMPLES
 
@@ -27,20 +28,23 @@ from fem.rigid.checks import MAX_SAMPLES
 _SAMPLES_IN_A_STEP = 10
 
 
-def compare_sliding(run: StageRun, stage: DynamicStage, start: State) -> HandResult:
-    """Slide the rigid body under the stage's loads, and store its slip beside the finite elements'."""
-    body = FreeBody.of(start.system)
-    loading = Loading.of(stage, start, [_shaking(*each) for each in stage_motions(stage).values()])
-    times, stride = _sample_times(run, loading)
-    model = _wall if body.retains else _block
-    finding, history = model(body, loading, stage, start, times)
-    finding.assumptions[:0] = [*body.describe(), "It slides on its base, and neither rocks nor settles."]
-    finding.assumptions += _describe_motion(stage, start)
-    run.writer.write_table(
-        f"stages/{run.name}/rigid.csv", {"time": times[::stride], "slip": history.slip[::stride]}
+def compare_sliding(stage: DynamicStage, done: FinishedStage) -> Finding:
+    """Slide the rigid body under the stage's loads, to set its slip beside the finite elements'."""
+    start = done.before
+    loading = Loading.of(
+        stage, done.configuration, start, [_shaking(*each) for each in stage_motions(stage).values()]
     )
-    run.summary["structure"]["rigid_slip"] = history.final_slip + 0.0
-    return finding
+    body = loading.body
+    times, stride = _sample_times(done.summary, loading)
+    model = _wall if body.retains else _block
+    result, history = model(body, loading, stage, start, times)
+    result.assumptions[:0] = [*body.describe(), "It slides on its base, and neither rocks nor settles."]
+    result.assumptions += _describe_motion(stage, start)
+    return Finding(
+        result.summary(),
+        beside={"structure": {"rigid_slip": history.final_slip + 0.0}},
+        tables={"rigid": {"time": times[::stride], "slip": history.slip[::stride]}},
+    )
 
 
 def _shaking(motion: GroundMotion, direction: tuple[float, float]) -> LoadPattern:
@@ -49,9 +53,9 @@ def _shaking(motion: GroundMotion, direction: tuple[float, float]) -> LoadPatter
     return replace(load, time_step=_SAMPLES_IN_A_STEP * motion.time_step) if motion.time_step else load
 
 
-def _sample_times(run: StageRun, loading: Loading) -> tuple[Floats, int]:
+def _sample_times(summary: StageSummary, loading: Loading) -> tuple[Floats, int]:
     """Times that divide each of the stage's steps, and how many there are to a step."""
-    duration, interval = run.summary["duration"], run.summary["time_step"]
+    duration, interval = summary["duration"], summary["time_step"]
     steps = round(duration / interval)
     finest = min([interval * _SAMPLES_IN_A_STEP, *(a.time_step for a in loading.loads if a.time_step)])
     stride = max(min(math.ceil(_SAMPLES_IN_A_STEP * interval / finest - 1e-6), MAX_SAMPLES // steps), 1)
@@ -84,14 +88,14 @@ def _block(
     steady_push, steady_lift, _ = loading.steady().on_body(body).tolist()
     inputs |= {"horizontal_force": steady_push + body.still_water[0], "uplift": steady_lift}
     wave = goda_load(stage)
-    finding = HandResult("caisson under waves" if wave else "sliding block", inputs=_stated(inputs))
+    result = HandResult("caisson under waves" if wave else "sliding block", inputs=_stated(inputs))
     if body.added_mass:
-        finding.assumptions.append("Open water adds Westergaard's mass, as it does in the finite elements.")
+        result.assumptions.append("Open water adds Westergaard's mass, as it does in the finite elements.")
     if wave:
-        add_wave_limit(finding, body, loading.steady(), wave, start)
+        add_wave_limit(result, body, loading.steady(), wave, start)
     if stage.motion or not wave:
-        finding.results["yield_acceleration"] = history.yield_acceleration
-    return finding, history
+        result.results["yield_acceleration"] = history.yield_acceleration
+    return result, history
 
 
 def _wall(
@@ -101,7 +105,7 @@ def _wall(
         raise NotApplicable("The wall and wedge takes base motion and steady loads, and nothing else.")
     horizontal, vertical = loading.acceleration(times).T
     push, lift, _ = loading.on_body(body).tolist()
-    strength, wedges = body.strength(start), Wedges.of(body)
+    strength, wedges = body.strength(start), loading.wedges
     water_force = -push - float(body.still_water[0])
     wedge = wedges.worst(
         lambda wedge: -_yield_coefficient(body, wedge, strength, water_force, lift),
@@ -169,7 +173,7 @@ def _stated(inputs: dict[str, Any]) -> dict[str, float]:
 def _describe_motion(stage: DynamicStage, start: State) -> list[str]:
     notes = []
     if stage.motion or stage.vertical_motion:
-        absorbing = "absorbing" in start.system.section.model.supports.values()
+        absorbing = "absorbing" in start.system.section.supports.values()
         source = "the outcrop motion of the absorbing base" if absorbing else "the motion of the rigid base"
         notes.append(
             f"It is driven by {source}, as given. The ground between does not amplify or filter that "

@@ -3,28 +3,28 @@
 from dataclasses import asdict
 
 from fem.analysis.assessment.hand.body import FreeBody
-from fem.analysis.assessment.hand.finding import HandResult, NotApplicable
 from fem.analysis.assessment.hand.loading import Loading
+from fem.analysis.assessment.hand.result import HandResult, NotApplicable
 from fem.analysis.assessment.hand.thrust import active_thrust
 from fem.analysis.assessment.hand.waves import add_wave_limit, goda_load
-from fem.analysis.assessment.hand.wedges import Wedges
 from fem.constants import GRAVITY
 from fem.mechanics.state import State
 from fem.model import StaticStage
+from fem.model.plan import Configuration
 from fem.rigid import gravity_stability
 
 
-def compare_statics(stage: StaticStage, start: State) -> HandResult:
+def compare_statics(stage: StaticStage, configuration: Configuration, start: State) -> HandResult:
     """Safety against sliding; and for a body with no fill against it, overturning and toe pressure."""
-    loading = Loading.of(stage, start)
-    body = FreeBody.of(loading.system)
-    finding = (_wall if body.retains else _free_standing)(body, loading, start)
-    finding.assumptions[:0] = body.describe()
-    finding.inputs |= {"weight": body.weight, "buoyancy": body.buoyancy, "width": body.width}
+    loading = Loading.of(stage, configuration, start)
+    body = loading.body
+    result = (_wall if body.retains else _free_standing)(body, loading, start)
+    result.assumptions[:0] = body.describe()
+    result.inputs |= {"weight": body.weight, "buoyancy": body.buoyancy, "width": body.width}
     if (wave := goda_load(stage)) and not body.retains:
         others = stage.model_copy(update={"loads": tuple(load for load in stage.loads if load is not wave)})
-        add_wave_limit(finding, body, Loading.of(others, start), wave, start)
-    return finding
+        add_wave_limit(result, body, Loading.of(others, configuration, start), wave, start)
+    return result
 
 
 def _free_standing(body: FreeBody, loading: Loading, start: State) -> HandResult:
@@ -66,4 +66,4 @@ def _wall(body: FreeBody, loading: Loading, start: State) -> HandResult:
     factor = (strength["cohesion_force"] + strength["static_friction"] * normal) / drive
     inputs = {"seismic_coefficient": coefficient, "static_friction": strength["static_friction"]}
     results = {"sliding_factor": factor, "earth_thrust": earth, "normal_force": normal}
-    return HandResult("wall and wedge", Wedges.of(body).describe(wedge), inputs, results)
+    return HandResult("wall and wedge", loading.wedges.describe(wedge), inputs, results)

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from fem.analysis.assessment.hand.body import FreeBody
-from fem.analysis.assessment.hand.finding import NotApplicable
 from fem.analysis.assessment.hand.loading import Loading
-from fem.analysis.assessment.hand.wedges import Fill, Wedge, Wedges
+from fem.analysis.assessment.hand.result import NotApplicable
+from fem.analysis.assessment.hand.wedges import Fill, Wedge
 from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.mechanics.state import State
@@ -28,7 +28,7 @@ def active_thrust(body: FreeBody, loading: Loading, safety_factor: float = 1.0) 
     def thrust(wedge: Wedge) -> float:
         return float(_weakened(wedge, safety_factor).thrust(np.array([coefficient]), 1 + heave)[0])
 
-    wedge = Wedges.of(body).worst(thrust, loading.strips(~body.cells), None)
+    wedge = loading.wedges.worst(thrust, loading.strips(~body.cells), None)
     wall_friction = _weakened(wedge, safety_factor).loads.delta
     seaward = thrust(wedge) * math.cos(wall_friction)
     down = thrust(wedge) * math.sin(wall_friction)

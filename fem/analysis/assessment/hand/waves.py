@@ -1,8 +1,8 @@
 """The wave that a caisson can just withstand."""
 
 from fem.analysis.assessment.hand.body import FreeBody
-from fem.analysis.assessment.hand.finding import HandResult
 from fem.analysis.assessment.hand.loading import Loading
+from fem.analysis.assessment.hand.result import HandResult
 from fem.mechanics.loads.goda import goda_wave
 from fem.mechanics.state import State
 from fem.model import GodaLoad, Stage
@@ -14,11 +14,9 @@ def goda_load(stage: Stage) -> GodaLoad | None:
     return next((load for load in stage.loads if isinstance(load, GodaLoad)), None)
 
 
-def add_wave_limit(
-    finding: HandResult, body: FreeBody, others: Loading, spec: GodaLoad, start: State
-) -> None:
+def add_wave_limit(result: HandResult, body: FreeBody, others: Loading, spec: GodaLoad, start: State) -> None:
     """Add the height of wave whose crest just slides the body, which bears the `others` loads as well."""
-    finding.assumptions.append("The uplift is Goda's triangle, and the mound does not give.")
+    result.assumptions.append("The uplift is Goda's triangle, and the mound does not give.")
     strength = body.strength(start)
     friction = strength["static_friction"]
     push, lift, _ = others.on_body(body) + body.still_water * [1, 0, 0]
@@ -26,7 +24,7 @@ def add_wave_limit(
     # Cohesion and the other loads count as the weight that would give the same resistance.
     weight = body.weight - lift + (strength["cohesion_force"] - push) / friction if friction else 0.0
     if weight > body.buoyancy:
-        finding.results["critical_wave_height"] = critical_sliding_height(
+        result.results["critical_wave_height"] = critical_sliding_height(
             wave=goda_wave(spec, body.system),
             weight=float(weight),
             buoyancy=body.buoyancy,

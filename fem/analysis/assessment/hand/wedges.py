@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from fem.analysis.assessment.hand.body import FreeBody, bonded_to
-from fem.analysis.assessment.hand.finding import NotApplicable
 from fem.analysis.assessment.hand.outlines import material_outlines
+from fem.analysis.assessment.hand.result import NotApplicable
 from fem.arrays import Bools, Floats
 from fem.constants import GRAVITY
 from fem.model import Material
@@ -77,7 +77,7 @@ class Wedges:
         self._section = section
         outlines = material_outlines(section, system.active & ~body.cells)
         self._names = np.array(list(outlines))
-        self._materials = [section.model.materials[name] for name in outlines]
+        self._materials = [section.description.materials[name] for name in outlines]
         self._shapes = np.array(list(outlines.values()))
         self.joint: str | None
         self._planes: Floats
@@ -92,11 +92,6 @@ class Wedges:
         self._usable = np.flatnonzero(level & frictional)
         if not len(self._usable):
             raise NotApplicable("The fill has no friction_angle, and no joint cuts a wedge from it.")
-
-    @classmethod
-    def of(cls, body: FreeBody) -> "Wedges":
-        """The body's wedges, found once."""
-        return body.system.remember("trial wedges", lambda: cls(body))
 
     def worst(
         self, danger: Callable[[Wedge], float], strips: Sequence[Surcharge], period: float | None
@@ -213,7 +208,7 @@ def _joint_plane(body: FreeBody) -> tuple[str, Floats, float] | None:
     behind = np.zeros(len(section.mesh.points))
     behind[np.where(body.side > 0, joints.node_b, joints.node_a)[body.on_back]] = 1
     wedge = bonded_to(system, system.active & (section.incidence @ behind > 0))
-    if wedge[section.supported(*section.model.supports.values())[:, 0]].any():
+    if wedge[section.supported(*section.supports.values())[:, 0]].any():
         return None
     nodes = section.nodes_of(wedge)
     under = (nodes[joints.node_a] != nodes[joints.node_b]) & (system.joint_lengths > 0) & ~body.on_back

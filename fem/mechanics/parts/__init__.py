@@ -1,0 +1,1 @@
+"""What resists movement: the soil, and any members such as beams."""

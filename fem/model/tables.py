@@ -1,0 +1,50 @@
+"""The top-level tables of a model file, before they are checked against each other."""
+
+from collections.abc import Mapping
+
+from pydantic import Field
+
+from fem.model.base import Flag, Name, Table
+from fem.model.materials import Joint, Material
+from fem.model.parts import Limits, Meshing, Polyline, Probe, Region, Structure, Support, Water
+from fem.model.sections import Breakwater, QuayWall, Seabed
+from fem.model.stages import Stage
+
+MAX_ITEMS = 10_000
+
+
+class ModelTables(Table):
+    """The keys of a `Model`. The checks and the expansion of a section read these, and need no more."""
+
+    title: str = Field(default="", max_length=1000, strict=True)
+    """Heads the report."""
+    self_weight: Flag = True
+    """False leaves out weight and hydrostatic pressure."""
+    materials: Mapping[Name, Material] = Field(min_length=1, max_length=MAX_ITEMS)
+    """Materials by name."""
+    quay_wall: QuayWall | None = None
+    """A quay wall from its drawing, in place of regions, joints, mesh and supports."""
+    breakwater: Breakwater | None = None
+    """A breakwater from its drawing."""
+    seabed: Seabed | None = None
+    """A level seabed under a wave."""
+    regions: Mapping[Name, Region] = Field(default={}, max_length=MAX_ITEMS)
+    """Regions by name."""
+    edges: Mapping[Name, Polyline] = Field(default={}, max_length=MAX_ITEMS)
+    """Lines `[[x, y], ...]` by name. `left`, `right`, `bottom` and `top` already name the outline."""
+    joints: Mapping[Name, Joint] = Field(default={}, max_length=MAX_ITEMS)
+    """Joints by name."""
+    mesh: Meshing = Field(default_factory=Meshing)
+    """The size of the cells, or a mesh file."""
+    supports: Mapping[Name, Support] = Field(default={}, max_length=MAX_ITEMS)
+    """Supports by edge; other edges are free."""
+    water: Water | None = None
+    """Levels, density and drainage of the water."""
+    structure: Structure | None = None
+    """The body whose movement is reported."""
+    probes: Mapping[Name, Probe] = Field(default={}, max_length=MAX_ITEMS)
+    """Probes by name."""
+    limits: Limits | None = None
+    """The movements that the design allows."""
+    stages: tuple[Stage, ...] = Field(default=(), max_length=MAX_ITEMS)
+    """The stages, in order."""

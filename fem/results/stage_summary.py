@@ -1,0 +1,73 @@
+"""The keys of a stage's part of summary.json. Values are in SI units and degrees, for a metre of length."""
+
+from typing import Any, TypedDict
+
+
+class MotionSummary(TypedDict):
+    """A base motion in words, and its peak acceleration."""
+
+    description: str
+    peak: float
+
+
+class SeabedSummary(TypedDict):
+    """A linear wave over the bed, at the `x` of its profile."""
+
+    x: float
+    wavelength: float
+    bed_pressure: float
+    liquefaction_depth: float
+
+
+class LimitSummary(TypedDict):
+    """One limit, and the signed movement that it judges."""
+
+    limit: float
+    value: float
+    met: bool
+    verdict: str
+
+
+class StageSummary(TypedDict, total=False):
+    """Each kind of stage has some of these keys. The manual's page on results says what each means."""
+
+    type: str
+    unknowns: int
+    steps: int
+    cut_steps: int
+    solves: int
+    stepping_seconds: float
+
+    # The last row of the history. In a harmonic stage each value is a complex amplitude.
+    probes: dict[str, dict[str, Any]]
+    joints: dict[str, dict[str, Any]]
+    structure: dict[str, Any]
+    energy: dict[str, float]
+
+    # Static stages
+    weight: float
+    load: list[float]
+    reaction: list[float]
+
+    # Stages in time
+    duration: float
+    time_step: float
+    alpha: float
+    damping_frequency: float
+    energy_error: float
+    motion: MotionSummary
+    vertical_motion: MotionSummary
+    seabed: SeabedSummary
+    uplift: str
+
+    # Harmonic, modal and safety stages
+    frequency: float
+    frequencies: list[float]
+    safety_factor: float
+    criterion: str
+
+    # Assessments
+    movement: dict[str, float]
+    limits: dict[str, LimitSummary]
+    rigid: dict[str, Any]
+    bishop_factor: float

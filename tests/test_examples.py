@@ -1,0 +1,37 @@
+"""The examples, some of them shortened, against what they gave before.
+
+These numbers are quayfem's own. They prove nothing, and only guard against a change that nobody meant.
+"""
+
+from functools import reduce
+from operator import getitem
+from pathlib import Path
+
+import pytest
+
+import fem
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+GUARDS = {
+    "quay_wall": (
+        {"stages.quake.motion.duration": 3},
+        {"quake.structure.crown_slide": -0.07514, "quake.structure.tilt": 0.1832},
+    ),
+    "breakwater": (
+        {"breakwater.wave.waves": 1},
+        {"wave.structure.slide": 0.001013, "safety.safety_factor": 2.175},
+    ),
+    "seabed": ({}, {"wave.seabed.liquefaction_depth": 0.0}),
+    "caisson_weight": ({}, {"wave.structure.peak_slide": 0.2141}),
+    "shaking_table": ({}, {"shake.structure.slip": -0.005659}),
+}
+
+
+@pytest.mark.parametrize("name", GUARDS)
+def test_an_example_gives_what_it_gave(name, tmp_path):
+    values, expected = GUARDS[name]
+    stages = fem.run(fem.load_model(EXAMPLES / f"{name}.toml", values), tmp_path, report=False).summary[
+        "stages"
+    ]
+    found = {key: reduce(getitem, key.split("."), stages) for key in expected}
+    assert found == pytest.approx(expected, rel=0.02)
