@@ -20,7 +20,7 @@ _MODULUS_REVISIONS = 4
 # Where soil dilates less than its friction angle, the iteration can wander for ever between rival shear
 # bands. Keeping the flow of each round of iterations settles on one; true collapse still never converges.
 # A kept iterate may have flowed too far, which inertia would turn into a false velocity. So this is a last
-# resort, and for static steps only.
+# resort, and only for steps without inertia.
 _ROUND = 20
 
 
@@ -86,6 +86,7 @@ class Equilibrium:
         self._relief = self._trial_relief = np.zeros(size)
         self.imbalance = self._trial_imbalance = np.zeros(size)
         self.solves = 0
+        self._wanders = False
 
     def solve(self, matrix: CondensedMatrix, load: Floats, step_ratio: float, strict: bool = False) -> Floats:
         """The (unknowns,) movement of a step, which is not yet committed.
@@ -96,11 +97,15 @@ class Equilibrium:
             strict: excuse no node that will not settle, as it may be the first sign of failure.
         """
         parts = self._parts
-        try:
-            return self._attempt(matrix, load, step_ratio, strict, is_last_resort=False)
-        except NoEquilibrium:
-            if not self._balance.is_static or parts.is_linear or (strict and not parts.is_non_associated):
-                raise
+        if not self._wanders:
+            try:
+                return self._attempt(matrix, load, step_ratio, strict, is_last_resort=False)
+            except NoEquilibrium:
+                can_help = parts.is_non_associated or (self._balance.is_static and not (strict or parts.is_linear))
+                if self._balance.has_inertia or not can_help:
+                    raise
+            # A consolidation has many steps, and each would wander as long again.
+            self._wanders = not self._balance.is_static
         return self._attempt(matrix, load, step_ratio, strict, is_last_resort=True)
 
     def commit(self) -> None:

@@ -53,10 +53,22 @@ class LawGroups:
         for number, (_, law) in own_laws.items():
             self._add(number, law, ground.remembered(number, values))
 
-    def update(self, strain: Floats, viscosity: Floats) -> None:
-        """Try a (points, 3) increment of strain."""
+    def update(self, strain: Floats, viscosity: Floats, locked_flow: Floats | None) -> None:
+        """Try a (points, 3) increment of strain.
+
+        Args:
+            locked_flow: (points of the static law, 4) plastic strain that they have made already.
+        """
         for group in self.groups:
-            group.law.update(group.old, strain[group.rows], viscosity[group.rows], group.new)
+            if locked_flow is None or group.material is not None:
+                group.law.update(group.old, strain[group.rows], viscosity[group.rows], group.new)
+                continue
+            shear, lame = group.law.moduli(group.old)
+            shed = shear[:, None] * locked_flow * [2, 2, 2, 1]
+            shed[:, :3] += (lame * locked_flow[:, :3].sum(axis=1))[:, None]
+            relaxed = replace(group.old, stress=group.old.stress - shed)
+            group.law.update(relaxed, strain[group.rows], viscosity[group.rows], group.new)
+            group.new.plastic_flow[:] += locked_flow
 
     def strength(self, stress: Floats) -> Floats:
         """(points,) the shear strength at a (points, 4) stress, Pa."""

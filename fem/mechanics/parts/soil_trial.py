@@ -8,7 +8,6 @@ matrix expects of it, less what its law gives:
 So the matrix is only a means to converge, and the answer is the law's.
 """
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -91,10 +90,7 @@ class SoilTrial(Trial):
         self._strain_of.times(movement, self._strain.ravel())
         if self._imposed is not None:
             self._strain += self._imposed_share * self._imposed
-        if self._locked_flow is None:
-            self._laws.update(self._strain, self._viscosity)
-        else:
-            self._update_after(self._locked_flow)
+        self._laws.update(self._strain, self._viscosity, self._locked_flow)
         return self._relief_force(skeleton_share=1.0)
 
     def viscous_relief(self, size: int) -> Floats:
@@ -128,7 +124,7 @@ class SoilTrial(Trial):
         return True
 
     def lock_flow(self, is_locked: bool) -> None:
-        self._locked_flow = self._laws.new.plastic_flow.copy() if is_locked else None
+        self._locked_flow = self._laws.groups[0].new.plastic_flow.copy() if is_locked else None
 
     def reduce_strength(self, factor: float) -> None:
         for group in self._laws.groups:
@@ -185,17 +181,6 @@ class SoilTrial(Trial):
     def _use_modulus(self, modulus: Floats) -> None:
         self._secant_modulus = modulus
         self._laws.groups[0].law = self._laws.static_law.with_shear_modulus(modulus)
-
-    def _update_after(self, flow: Floats) -> None:
-        """Try the strain on soil that has made this plastic flow already. Only static steps ask for it."""
-        group = self._laws.groups[0]
-        shear, lame = group.law.moduli(group.old)
-        shed = shear[:, None] * flow * [2, 2, 2, 1]
-        shed[:, :3] += (lame * flow[:, :3].sum(axis=1))[:, None]
-        group.law.update(
-            replace(group.old, stress=group.old.stress - shed), self._strain, self._viscosity, group.new
-        )
-        group.new.plastic_flow[:] += flow
 
     def _relief_force(self, skeleton_share: float) -> Floats:
         force = np.zeros(self._unknowns.size)
