@@ -13,7 +13,9 @@ from materials.compiling import kernel
 
 Floats = NDArray[np.float64]
 
-STUCK, SLIDING, OPEN = 0, 1, 2
+STUCK = 0
+SLIDING = 1
+OPEN = 2
 
 
 @dataclass(frozen=True)

@@ -125,27 +125,38 @@ def _update(
     for i in range(len(stress)):
         shear = constants[i, 0] * (1 + viscosity[i])
         lame = constants[i, 1] * (1 + viscosity[i])
-        friction, crushing, tension = constants[i, 2], constants[i, 4], constants[i, 5]
+        friction = constants[i, 2]
+        crushing = constants[i, 4]
+        tension = constants[i, 5]
         swell = lame * (strain[i, 0] + strain[i, 1])
         xx = stress[i, 0] + swell + 2 * shear * strain[i, 0]
         yy = stress[i, 1] + swell + 2 * shear * strain[i, 1]
         zz = stress[i, 2] + swell
         xy = stress[i, 3] + shear * strain[i, 2]
-        centre, half = (xx + yy) / 2, (xx - yy) / 2
+        centre = (xx + yy) / 2
+        half = (xx - yy) / 2
         radius = np.sqrt(half * half + xy * xy)
-        major, minor = centre + radius, centre - radius
-        s1, s3 = max(major, zz), min(minor, zz)
+        major = centre + radius
+        minor = centre - radius
+        s1 = max(major, zz)
+        s3 = min(minor, zz)
         flow[i, 0] = flow[i, 1] = flow[i, 2] = flow[i, 3] = 0.0
         total = (xx, yy, zz, xy)
         if friction * s1 - s3 > crushing or s1 > tension:
             s2 = min(major, max(minor, zz))
             s1, s2, s3 = _return(s1, s2, s3, shear, lame, friction, constants[i, 3], crushing, tension)
             if zz > major:
-                out_of_plane, major, minor = s1, s2, s3
+                out_of_plane = s1
+                major = s2
+                minor = s3
             elif zz < minor:
-                major, minor, out_of_plane = s1, s2, s3
+                major = s1
+                minor = s2
+                out_of_plane = s3
             else:
-                major, out_of_plane, minor = s1, s2, s3
+                major = s1
+                out_of_plane = s2
+                minor = s3
             shrink = (major - minor) / (2 * radius) if radius > 0 else 0.0
             centre = (major + minor) / 2
             total = (centre + shrink * half, centre - shrink * half, out_of_plane, shrink * xy)
@@ -200,17 +211,22 @@ def _return_in_shear(
     crushing: float,
 ) -> tuple[float, float, float]:
     swell = lame * (dilation - 1)
-    d1, d3 = swell + 2 * shear * dilation, swell - 2 * shear
+    d1 = swell + 2 * shear * dilation
+    d3 = swell - 2 * shear
     flow = (friction * s1 - s3 - crushing) / (friction * d1 - d3)
-    r1, r2, r3 = s1 - flow * d1, s2 - flow * swell, s3 - flow * d3
+    r1 = s1 - flow * d1
+    r2 = s2 - flow * swell
+    r3 = s3 - flow * d3
     if r3 <= r2 <= r1:
         return r1, r2, r3
     # The edge is the one whose two stresses meet first as the flow grows.
     if s1 - s2 < dilation * (s2 - s3):
-        pair, d1 = (s1 + s2) / 2, swell + shear * dilation
+        pair = (s1 + s2) / 2
+        d1 = swell + shear * dilation
         flow = (friction * pair - s3 - crushing) / (friction * d1 - d3)
         return pair - flow * d1, pair - flow * d1, s3 - flow * d3
-    pair, d3 = (s2 + s3) / 2, swell - shear
+    pair = (s2 + s3) / 2
+    d3 = swell - shear
     flow = (friction * s1 - pair - crushing) / (friction * d1 - d3)
     return s1 - flow * d1, pair - flow * d3, pair - flow * d3
 

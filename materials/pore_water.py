@@ -20,7 +20,7 @@ class PoreWater:
 
     @property
     def inertia(self) -> float:
-        """kg/m3."""
+        """The mass that resists the water's flow through the skeleton, kg/m3."""
         return self.density / self.porosity
 
     @property
@@ -30,7 +30,7 @@ class PoreWater:
 
     @property
     def storage(self) -> float:
-        """1/Pa."""
+        """The volume of water that a unit of pressure squeezes into a unit of soil, 1/Pa."""
         return self.porosity / self.bulk_modulus
 
     def consolidation_coefficient(self, constrained_modulus: float) -> float:

@@ -35,7 +35,8 @@ class LinearCells:
 def fill_plan(plan: Plan, size: float, refined: list[Refinement], quadrilaterals: bool) -> LinearCells:
     """Mesh the plan near the origin and at unit size, so that gmsh's tolerances suit any section."""
     corners = plan.points[plan.lines].reshape(-1, 2)
-    origin, unit = corners.min(axis=0), min(size, extent(corners))
+    origin = corners.min(axis=0)
+    unit = min(size, extent(corners))
     width = float(np.ptp(corners[:, 0])) / unit
     local = replace(plan, points=(plan.points - origin) / unit)
     options = {
@@ -70,7 +71,8 @@ def _draw(model: Any, plan: Plan) -> None:
 
 def _size_field(model: Any, item: Refinement, largest: float) -> int:
     """A field of the wanted size, measured from loose copies of the refined lines."""
-    geo, field = model.geo, model.mesh.field
+    geo = model.geo
+    field = model.mesh.field
     points = [[geo.addPoint(x, y, 0) for x, y in ends] for ends in item.ends]
     distance = field.add("Distance")
     field.setNumbers(distance, "PointsList", np.ravel(points))

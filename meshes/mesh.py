@@ -83,7 +83,8 @@ class Mesh:
         middle = self.origin[self.face_nodes(faces)[:, 2]]
         order = np.argsort(middle, kind="stable")
         shared = np.flatnonzero(np.diff(middle[order]) == 0)
-        first, second = faces[order[shared]], faces[order[shared + 1]]
+        first = faces[order[shared]]
+        second = faces[order[shared + 1]]
         across = np.where(has_side, -1, -2)
         across[first[:, 0], first[:, 1]] = second[:, 0]
         across[second[:, 0], second[:, 1]] = first[:, 0]

@@ -15,6 +15,10 @@ from meshes.topology import all_faces
 def name_edges(mesh: Mesh, edges: Mapping[str, Polyline]) -> Mesh:
     """Add named edges to a mesh, or replace those of the same names.
 
+    Args:
+        mesh: as it was made or read.
+        edges: polylines, m, by name.
+
     Raises:
         MeshError: unless each polyline runs from corner node to corner node along faces, all the way.
     """

@@ -79,7 +79,8 @@ def draw_plan(
 def line_numbers(lines: Ints, chain: Ints) -> Ints:
     """The number of the line under each segment of a chain, or -1. `lines` are in ascending order."""
     weights = np.array([max(lines.max(), chain.max()) + 1, 1])
-    keys, wanted = lines @ weights, np.sort(network.segments_of(chain), axis=1) @ weights
+    keys = lines @ weights
+    wanted = np.sort(network.segments_of(chain), axis=1) @ weights
     found = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
     return np.where(keys[found] == wanted, found, -1)
 
@@ -169,7 +170,8 @@ def _refuse_hairlines(
 ) -> None:
     """Refuse two regions that face each other across a gap too thin to be meant."""
     ends = points[outline].reshape(-1, 2)
-    corners, lines = np.asarray(shapely.points(ends)), np.asarray(shapely.linestrings(points[outline]))
+    corners = np.asarray(shapely.points(ends))
+    lines = np.asarray(shapely.linestrings(points[outline]))
     hairline = min(_HAIRLINE, 1e-3 * extent(ends))
     shapes = shapely.STRtree([patch.shape for patch in patches])
     for corner, line in shapely.STRtree(lines).query(corners, "dwithin", hairline).T:
@@ -202,7 +204,8 @@ def _pair_sides(ends: Floats, sides: Mapping[str, Ints], tolerance: float) -> In
     """Pair the lines of the left and right sides, from the bottom up."""
     heights = np.sort(ends[:, :, 1], axis=1)
     left, right = (sides.get(name, np.empty(0, dtype=int)) for name in ("left", "right"))
-    left, right = left[heights[left, 0].argsort()], right[heights[right, 0].argsort()]
+    left = left[heights[left, 0].argsort()]
+    right = right[heights[right, 0].argsort()]
     if len(left) == len(right) > 0 and np.abs(heights[left] - heights[right]).max() <= 2 * tolerance:
         return np.column_stack([left, right])
     raise MeshError(

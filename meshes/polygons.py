@@ -67,7 +67,14 @@ def estimate_nodes(
     edges: Mapping[str, Polyline] = _NO_EDGES,
     refine: Sequence[tuple[str, float]] = (),
 ) -> float:
-    """How many nodes `mesh_polygons` would make, to about 30 %. It is quick, and checks the same input."""
+    """How many nodes `mesh_polygons` would make, to about 30 %. It is quick, and checks the same input.
+
+    Args:
+        regions: the corners of each, m, by name.
+        size: of the largest cells, m.
+        edges: polylines, m, by name.
+        refine: pairs of an edge's name and the size of the cells on it, m.
+    """
     plan = draw_plan(regions, edges)
     return count_nodes(plan, size, refinements(plan, size, refine))
 
@@ -91,7 +98,8 @@ def _sound_cells(points: Floats, corners: Ints, patch: Patch) -> Ints:
 def _areas(points: Floats, corners: Ints) -> Floats:
     """Signed areas, as half the cross product of the diagonals."""
     a, b, c, d = points[np.where(corners < 0, corners[:, :1], corners).T]
-    (x0, y0), (x1, y1) = (c - a).T, (d - b).T
+    (x0, y0) = (c - a).T
+    (x1, y1) = (d - b).T
     return np.asarray((x0 * y1 - y0 * x1) / 2)
 
 

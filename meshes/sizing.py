@@ -67,7 +67,8 @@ def count_nodes(plan: Plan, size: float, refined: list[Refinement]) -> float:
     steps = np.unique([*np.geomspace(finest, size, 24), *(item.size for item in refined)]).tolist()
     for fine, coarse in pairwise(steps):
         zone = _zone(refined, 2 * fine / (1 + fine / coarse))
-        area, outline = zone.intersection(section).area, zone.intersection(section.boundary).length
+        area = zone.intersection(section).area
+        outline = zone.intersection(section.boundary).length
         nodes += 2 * _TRIANGLES_PER_SQUARE * area / fine / fine * (1 - (fine / coarse) ** 2)
         nodes += outline / fine * (1 - fine / coarse)
     # A zone too thin for the arithmetic above has no area, but its edge still has its own nodes.

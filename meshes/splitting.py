@@ -35,6 +35,10 @@ def split(mesh: Mesh, joints: Mapping[str, Between | Along]) -> Mesh:
     That makes three nodes where three joints meet, and leaves one at a buried tip. Cells that touch only
     at a point are parted too, since a point can carry no force. Copies are appended; cells and faces keep
     their numbers.
+
+    Args:
+        mesh: as it was made or read.
+        joints: where each lies, by name.
     """
     if mesh.seams:
         raise MeshError("the mesh is split already; split it once, along all its joints")

@@ -60,7 +60,8 @@ def faces_between(mesh: Mesh, groups: dict[str, Ints]) -> dict[str, Ints]:
 def on_bounding_box(outline: Floats) -> dict[str, Flags]:
     """Which of the (pieces, points, 2) of an outline lie on each side of its box; bare sides are left out."""
     points = outline.reshape(-1, 2)
-    (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
+    (left, bottom) = points.min(axis=0)
+    (right, top) = points.max(axis=0)
     lines = {"left": (0, left), "right": (0, right), "bottom": (1, bottom), "top": (1, top)}
     tolerance = 1e-6 * extent(points)  # mesh files often hold seven digits
     runs = np.ptp(outline, axis=1)

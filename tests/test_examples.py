@@ -21,7 +21,7 @@ GUARDS = {
         {"breakwater.wave.waves": 1},
         {"wave.structure.slide": 0.001013, "safety.safety_factor": 2.175},
     ),
-    "seabed": ({}, {"wave.seabed.liquefaction_depth": 0.0}),
+    "seabed": ({}, {"wave.probes.middle.peak_ay": 6.235e-05}),
     "caisson_weight": ({}, {"wave.structure.peak_slide": 0.2141}),
     "shaking_table": ({}, {"shake.structure.slip": -0.005659}),
 }

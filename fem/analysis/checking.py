@@ -22,11 +22,16 @@ from fem.results.grid import Grid
 from fem.results.report.section_figure import section_plate
 
 # Rough, from the benchmarks: an elastic step's time at 10,000 unknowns, and its growth with their number.
-_STEP_SECONDS, _STEP_GROWTH = 0.7e-3, 1.3
-_YIELDING_COST, _START_SECONDS = 6, 3.0
+_STEP_SECONDS = 0.7e-3
+_STEP_GROWTH = 1.3
+_YIELDING_COST = 6
+_START_SECONDS = 3.0
 _STEPS_WORTH = {"static": 150, "safety": 5000}  # of a stage that has no steps in time
-_OTHER_STEPS_WORTH, _HARMONIC_FRAMES = 500, 25
-_BYTES_A_NODE, _BYTES_A_STEP, _REPORT_BYTES = 50, 450, 4e6
+_OTHER_STEPS_WORTH = 500
+_HARMONIC_FRAMES = 25
+_BYTES_A_NODE = 50
+_BYTES_A_STEP = 450
+_REPORT_BYTES = 4e6
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,9 @@ class ModelCheck:
 
 def check(model: Model | str | PathLike[str]) -> ModelCheck:
     """Validate, mesh and draw a model, or a model file, and look for likely mistakes.
+
+    Args:
+        model: a `Model`, or the path of its file.
 
     Raises:
         InputError: the model cannot be run.

@@ -44,7 +44,8 @@ def likely_mistakes(model: Model, section: Section) -> list[str]:
 
 def _material_mistakes(material: Material, is_structure: bool) -> Iterator[str]:
     is_soil = material.yields or material.is_porous
-    softest, stiffest = 2e7 if is_structure and not is_soil else 5e5, 8e9 if is_soil else 5e11
+    softest = 2e7 if is_structure and not is_soil else 5e5
+    stiffest = 8e9 if is_soil else 5e11
     if not softest <= material.rigidity <= stiffest:
         kind = "soil" if is_soil else "a structure" if is_structure else "ground or concrete"
         yield (

@@ -60,7 +60,9 @@ def _timeline(stage: Stage, system: System, cache: Cache) -> Timeline | None:
 
 def _require_support(system: System) -> None:
     """Each body, taken with all that joints join it to, must be held against sliding and turning."""
-    section, mesh, joints = system.section, system.section.mesh, system.section.joints
+    section = system.section
+    mesh = system.section.mesh
+    joints = system.section.joints
     cells = mesh.cells[system.active]
     within = np.column_stack([np.repeat(cells[:, 0], 9), cells.ravel()])
     across = np.column_stack([joints.node_a, joints.node_b])[system.joint_lengths > 0]

@@ -65,6 +65,17 @@ def wall_pressure(
 
     R is -1 / lambda on a plane wall, I1 / (lambda I1') inside and K1 / (lambda K1') outside, with the
     Bessel functions at lambda times `radius`. `fluid_bulk_modulus` may be infinite.
+
+    Args:
+        side: where the soil is.
+        depth: h, of the saturated soil, m.
+        porosity: n, the share of the volume that is pores.
+        permeability: k, Darcy's conductivity, m/s.
+        frequency: of the shaking, Hz.
+        acceleration: a, its amplitude, m/s2.
+        radius: of the cell, m.
+        fluid_bulk_modulus: of the pore water, Pa.
+        water_density: rho, of the water, kg/m3.
     """
     require_positive(depth=depth, permeability=permeability, frequency=frequency, water_density=water_density)
     require_finite(acceleration=acceleration)
@@ -80,7 +91,8 @@ def wall_pressure(
     squared = alpha**2 - water_density * omega**2 / fluid_bulk_modulus * (1 + 1j * drag)
     decay: Complexes = np.sqrt(np.asarray(squared, dtype=complex))
     if side == "plane":
-        radial, face = -1 / decay, -1.0
+        radial = -1 / decay
+        face = -1.0
     elif radius is None:
         raise InputError(f"radius is needed for the pressure {side} a cell")
     else:

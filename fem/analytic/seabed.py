@@ -64,12 +64,12 @@ class Seabed:
 
     @property
     def wave_number(self) -> float:
-        """1/m."""
+        """k of the wave in its depth of water, 1/m."""
         return linear.wave_number(self.period, self.depth)
 
     @property
     def wavelength(self) -> float:
-        """m."""
+        """The length of the wave, m."""
         return 2 * math.pi / self.wave_number
 
     @property
@@ -113,6 +113,12 @@ def seabed_response(bed: Seabed, z: ArrayLike, *, x: float = 0.0, standing: bool
 
     The half-space without shear is that of Yamamoto et al. (1978). A `standing` wave has the bed's
     `height` at its antinode, x = 0: it is two opposed waves of half that height, each with its own shear.
+
+    Args:
+        bed: the soil and the wave.
+        z: levels from the bed, negative below it, m.
+        x: along the bed, m.
+        standing: whether the wave stands.
     """
     levels = _levels(z, bed.thickness)
     require_finite(x=x)
@@ -147,16 +153,22 @@ def boundary_layer_pressure(bed: Seabed, z: ArrayLike) -> Complexes:
 
     Without inertia q = 1 and C = P0 (1 - i shear_ratio) / (1 + m), with m = n G / (K_w (1 - 2 nu)).
     It needs a boundary layer delta much thinner than 1 / k, and takes no notice of `thickness`.
+
+    Args:
+        bed: the soil and the wave.
+        z: levels from the bed, negative below it, m.
     """
     levels = _levels(z, None)
-    k, delta = bed.wave_number, bed.boundary_layer_thickness
+    k = bed.wave_number
+    delta = bed.boundary_layer_thickness
     if k * delta > 1:
         message = (
             f"the boundary-layer formula needs wave number times boundary layer below 1, not {k * delta:.3g}"
         )
         warnings.warn(message, RangeWarning, stacklevel=2)
     water_share = 1 / (1 + bed.constrained_modulus * bed.porosity / bed.fluid_bulk_modulus)
-    a, r = bed.speed_ratio**2, (1 - water_share) * bed.shear_modulus / bed.constrained_modulus
+    a = bed.speed_ratio**2
+    r = (1 - water_share) * bed.shear_modulus / bed.constrained_modulus
     # Rayleigh's cubic stands for the paper's R, which cancels to nothing under a slow wave.
     cubic = 16 * (1 - r) - (24 - 16 * r) * a + 8 * a**2 - a**3
     if a >= 1 or cubic <= 0:
@@ -164,7 +176,8 @@ def boundary_layer_pressure(bed: Seabed, z: ArrayLike) -> Complexes:
             f"the wave runs at {bed.speed_ratio:.3g} of the bed's shear-wave speed; the boundary-layer "
             "formula holds only below the Rayleigh-wave speed, about 0.95 of it"
         )
-    s, q = math.sqrt(1 - a), math.sqrt(1 - a * r)
+    s = math.sqrt(1 - a)
+    q = math.sqrt(1 - a * r)
     outer = water_share * ((2 - a) ** 2 + 4 * s * q) / cubic * (2 - a - 2j * s * bed.shear_ratio)
     inner = (1 - outer) * np.exp((1 - 1j) * levels / (math.sqrt(2) * delta))
     return np.asarray(bed.bed_pressure * (outer * np.exp(q * k * levels) + inner))
@@ -175,6 +188,9 @@ def liquefaction_depth(bed: Seabed) -> float:
 
     It is zero where that never happens. The bed is taken to stay elastic, so this is an index of risk.
     Under a standing wave it holds at the antinode.
+
+    Args:
+        bed: the soil and the wave.
     """
     if bed.density is None:
         raise InputError("the depth of liquefaction needs the bed's saturated density")
@@ -207,7 +223,8 @@ def _decaying_modes(bed: Seabed, z: Floats) -> Complexes:
     c = (1 + m * (3 - 4 * bed.poisson)) / (1 + m)
     diffusion = -1j / (bed.wave_number * bed.boundary_layer_thickness) ** 2
     mu = cmath.sqrt(1 + diffusion)
-    slow, fast = np.exp(z), np.exp(mu * z)
+    slow = np.exp(z)
+    fast = np.exp(mu * z)
     # In rubble the draining mode all but equals the first, so their scaled difference takes its place.
     gap = slow * np.expm1(diffusion / (mu + 1) * z) / diffusion
     gap_slope = gap + fast / (mu + 1)

@@ -16,7 +16,9 @@ from fem.mechanics.system import System
 from meshes.mesh import Mesh
 
 _ACROSS, _UP = QUADRILATERAL.displacement.nodes.T.astype(np.int64)
-_BOTTOM, _RIGHT, _LEFT = 0, 1, 3
+_BOTTOM = 0
+_RIGHT = 1
+_LEFT = 3
 
 
 class Columns:
@@ -30,10 +32,12 @@ class Columns:
     """
 
     def __init__(self, main: System) -> None:
-        section, mesh = main.section, main.section.mesh
+        section = main.section
+        mesh = main.section.mesh
         faces = section.supported("free-field")
         self.faces = faces[main.active[faces[:, 0]]]
-        self._main, self._nodes = main, mesh.face_nodes(self.faces)
+        self._main = main
+        self._nodes = mesh.face_nodes(self.faces)
         rising = mesh.points[self._nodes[:, 1], 1] > mesh.points[self._nodes[:, 0], 1]
         self._outward = np.where(rising, 1.0, -1.0)
         self._upward = np.where(rising[:, None], self._nodes[:, [0, 2, 1]], self._nodes[:, [1, 2, 0]])
@@ -44,10 +48,8 @@ class Columns:
         self.system = self._system(3 * level[:, _UP + 1] + _ACROSS + 1)
         self.side_nodes = 3 * np.searchsorted(self._levels, mesh.origin[self._nodes]) + 1
         own, first = np.unique(self._nodes, return_index=True)
-        rows, columns = (
-            main.layout.displacement_slots(own).ravel(),
-            self.system.layout.displacement_slots(self.side_nodes.ravel()[first]).ravel(),
-        )
+        rows = main.layout.displacement_slots(own).ravel()
+        columns = self.system.layout.displacement_slots(self.side_nodes.ravel()[first]).ravel()
         shape = (main.layout.size, self.system.layout.size)
         self.to_side = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
         self.traction = self._traction()
@@ -70,7 +72,8 @@ class Columns:
 
     def _surface_force(self, force: Floats) -> Floats:
         """The nodal forces on the columns' tops, of the traction on the section's surface at each side."""
-        main, own = self._main, self.system.layout
+        main = self._main
+        own = self.system.layout
         surface = FacePoints(main.layout, main.free_faces, NODAL_RULE)
         found = np.zeros(own.size)
         for top in self.system.free_faces:
@@ -83,7 +86,8 @@ class Columns:
         return found
 
     def _system(self, cells: Ints) -> System:
-        main, section = self._main, self._main.section
+        main = self._main
+        section = self._main.section
         side = section.mesh.points[self._levels]
         outward = np.zeros(len(side))
         outward[cells // 3] = self._outward[:, None]
@@ -131,10 +135,12 @@ class Columns:
 
     def stress_beside(self, stress: Floats) -> Floats:
         """Fit a plane to the stress in each cell at the side, and read it at the face."""
-        section, own = self._main.section, self.system.section.stress_points
+        section = self._main.section
+        own = self.system.section.stress_points
         found = np.empty((len(own.cell), 4))
         for number, cell in enumerate(self.faces[:, 0]):
-            source, target = section.stress_points.cell == cell, own.cell == number
+            source = section.stress_points.cell == cell
+            target = own.cell == number
             centre = section.mesh.points[self._nodes[number, 2]]
             plane = np.insert(section.stress_points.positions[source] - centre, 0, 1.0, axis=1)
             value, _, slope = np.linalg.lstsq(plane, stress[source])[0]

@@ -8,7 +8,8 @@ from fem.mechanics.system import System
 
 def drained_skin(system: System, drained: Bools) -> tuple[Floats, Floats]:
     """For each saturated cell that touches a drained place: its thickness from there, and its soil's c_v."""
-    section, points = system.section, system.section.field_points
+    section = system.section
+    points = system.section.field_points
     steepest = np.zeros(len(section.areas))
     np.maximum.at(steepest, points.cell, np.hypot(*(points.pressure_gradient @ drained).reshape(-1, 2).T))
     cells = np.flatnonzero(system.water.saturated & (steepest * section.extent > 1e-3))

@@ -40,9 +40,11 @@ def mean_beside_joint(system: System, cell: int) -> Sparse | None:
     Each time that a joint sticks or lands, the soft cells along it ring at the highest frequency of the mesh.
     That is no acceleration of the ground, and a mean over a few cells has little of it.
     """
-    section, joints = system.section, system.section.joints
+    section = system.section
+    joints = system.section.joints
     joined = joints.joined(system.active)
-    one, other = joints.faces_a[joined, 0], joints.faces_b[joined, 0]
+    one = joints.faces_a[joined, 0]
+    other = joints.faces_b[joined, 0]
     rigidity = section.by_cell(lambda material: material.rigidity)
     softer = np.concatenate([one[rigidity[one] < rigidity[other]], other[rigidity[other] < rigidity[one]]])
     patch = np.arange(len(system.active)) == cell

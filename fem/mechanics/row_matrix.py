@@ -27,7 +27,8 @@ class RowMatrix:
         """The product with a vector."""
         out = np.empty(self.shape[0]) if out is None else out
         if self._threads:
-            (starts, columns, values), half = self.parts, len(out) // 2
+            (starts, columns, values) = self.parts
+            half = len(out) // 2
             self._threads.both(
                 lambda: _multiply(starts, columns, values, vector, out[:half]),
                 lambda: _multiply(starts[half:], columns, values, vector, out[half:]),
@@ -43,11 +44,13 @@ class RowMatrix:
 
 @kernel
 def _multiply(starts: Indices, columns: Indices, values: Floats, vector: Floats, out: Floats) -> None:
-    one, two = np.uint64(1), np.uint64(2)
+    one = np.uint64(1)
+    two = np.uint64(2)
     for row in range(len(out)):
         # Rows are short: two running sums beat the vector loop that the compiler would make.
         even = odd = 0.0
-        at, end = np.uint64(starts[row]), np.uint64(starts[row + 1])
+        at = np.uint64(starts[row])
+        end = np.uint64(starts[row + 1])
         while at + one < end:
             even += values[at] * vector[columns[at]]
             odd += values[at + one] * vector[columns[at + one]]

@@ -139,7 +139,8 @@ class Section:
     @cached_property
     def joint_stiffness(self) -> Floats:
         """(joints, 2) shear and normal stiffness in Pa/m, as stated or as chosen."""
-        joints, rigidity = self.joints, self.by_cell(lambda material: material.rigidity)
+        joints = self.joints
+        rigidity = self.by_cell(lambda material: material.rigidity)
         softer = np.minimum(rigidity[joints.faces_a[:, 0]], rigidity[joints.faces_b[:, 0]])
         lengths = joints.samples.weights.reshape(-1, 3).sum(axis=1)
         rows = []

@@ -55,7 +55,9 @@ class StructureShape:
     def __init__(self, section: Section, region: str, active: Bools) -> None:
         self._section = section
         self._active = active
-        mesh, joints, across = section.mesh, section.joints, section.neighbours
+        mesh = section.mesh
+        joints = section.joints
+        across = section.neighbours
         supported = section.supported(*section.supports.values())[:, 0]
         self.cells = own = structure_cells(mesh, active, section.cells_in(region), supported)
         self.area = float(section.areas[own].sum())
@@ -70,7 +72,8 @@ class StructureShape:
         choices = (is_base & parted, is_base & bears, is_base, samples.normals[2::3, 1] < 0)
         self.base_faces: Ints = self.outline[next(choice for choice in choices if choice.any())]
         base = mesh.points[np.unique(mesh.face_nodes(self.base_faces))]
-        self.front, self.back = float(base[:, 0].min()), float(base[:, 0].max())
+        self.front = float(base[:, 0].min())
+        self.back = float(base[:, 0].max())
         self._base_nodes = base
         side = np.repeat(own[joints.faces_a[:, 0]].astype(float) - own[joints.faces_b[:, 0]], 3)
         self.side: Floats = np.sign(joints.gather @ (side * np.repeat(joints.joined(active), 3)))
@@ -85,7 +88,8 @@ class StructureShape:
 
     def base_movement(self) -> Sparse:
         """(2, slots) the displacement at the centre of the base, or at the base's nearest node."""
-        mesh, nodes = self._section.mesh, self._base_nodes[np.argsort(self._base_nodes[:, 0])]
+        mesh = self._section.mesh
+        nodes = self._base_nodes[np.argsort(self._base_nodes[:, 0])]
         x = (self.front + self.back) / 2
         centre = np.array([x, np.interp(x, *nodes.T)])
         cells = np.flatnonzero(self.cells)
@@ -107,7 +111,8 @@ class StructureShape:
 
         There are none unless ground leans on the structure's back: a breakwater has no apron.
         """
-        section, mesh = self._section, self._section.mesh
+        section = self._section
+        mesh = self._section.mesh
         ground = self._active & ~self.cells
         is_open = ground[:, None] & section.outline(self._active)
         surface = FacePoints(section.layout, np.argwhere(is_open), NODAL_RULE)

@@ -74,14 +74,16 @@ class StageWater:
     @cached_property
     def hydrostatic_force(self) -> Floats:
         """The nodal forces of still water on the free faces, and in joints that have no porous side."""
-        faces, joints = FacePoints(self._section.layout, self._free_faces), self._section.joints
+        faces = FacePoints(self._section.layout, self._free_faces)
+        joints = self._section.joints
         uplift = joints.opening.T @ (self.joint_hydrostatic * joints.lengths(joints.joined(self._active)))
         return np.asarray(faces.pressure_force(self.hydrostatic(faces.positions)) + uplift)
 
     @cached_property
     def drained(self) -> Bools:
         """(slots,) the pore pressures that open water or the water table holds."""
-        section, joints = self._section, self._section.joints
+        section = self._section
+        joints = self._section.joints
         names = section.description.water.drained
         open_joints = np.array([spec.drained for spec in section.joint_specs], dtype=bool)[joints.face_joint]
         faces = [joints.faces_a[open_joints], *(section.edge(name, "water.drained") for name in names)]
@@ -116,7 +118,8 @@ class StageWater:
         """The nodal forces of pore pressure, in cells and joints. Its transpose is the volume gained."""
         if not self.saturated.any():
             return self._nothing()
-        points, joints = self._section.field_points, self._section.joints
+        points = self._section.field_points
+        joints = self._section.joints
         lengths = joints.lengths(joints.joined(self._active))
         in_joints = integral(joints.opening, lengths, self.joint_pressure)
         return integral(points.divergence, self._weights, points.pressure) + in_joints

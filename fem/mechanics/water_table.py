@@ -24,7 +24,8 @@ class WaterTable:
         """The table that changes level within a structure, between the places where it meets its faces."""
         left, _, right, _ = structure.bounds
         sea, land = (structure & shapely.LineString([(left, y), (right, y)]) for y in (level, residual_level))
-        front, back = left if sea.is_empty else sea.bounds[0], right if land.is_empty else land.bounds[2]
+        front = left if sea.is_empty else sea.bounds[0]
+        back = right if land.is_empty else land.bounds[2]
         return cls(level, residual_level, *((front, back) if front < back else (left, right)))
 
     def at(self, configuration: Configuration) -> "WaterTable":

@@ -28,7 +28,8 @@ def expand(model: ModelTables, key: str) -> Data:
         made = _seabed(model, section) if isinstance(section, Seabed) else _caisson_works(model, section)
     except (KeyFault, sections.DrawingError) as fault:
         raise KeyFault(f"{key}.{fault.key}", fault.reason) from None
-    made, own = plain(made), plain(model)
+    made = plain(made)
+    own = plain(model)
     del own[key]
     merged: Data = own | {name: table | own.get(name, {}) for name, table in made.items() if name != "stages"}
     refined = {refinement.on for refinement in model.mesh.refine}
@@ -186,7 +187,8 @@ def _apron_level(wall: QuayWall) -> float:
 
 
 def _backfill(wall: QuayWall) -> sections.Backfill:
-    level, backing = _apron_level(wall), wall.backing
+    level = _apron_level(wall)
+    backing = wall.backing
     if backing is None:
         return sections.Backfill(level, wall.fill.lifts)
     top = level if backing.top_level is None else backing.top_level
@@ -206,7 +208,8 @@ def _meshing(model: ModelTables, works: CaissonWorks, materials: list[Material])
 
 def _refine_slopes(data: Data, model: ModelTables, works: CaissonWorks) -> None:
     """A bare slope with little cohesion slips in a thin sheet, which only small cells can follow."""
-    mound, caisson = works.mound, works.caisson
+    mound = works.mound
+    caisson = works.caisson
     rise = caisson.base_level - works.seabed_level
     if mound is None or rise <= 0:
         return
@@ -225,7 +228,9 @@ def _refine_slopes(data: Data, model: ModelTables, works: CaissonWorks) -> None:
 
 
 def _add_apron(data: Data, wall: QuayWall, section: sections.CaissonSection) -> None:
-    back, base, level = wall.caisson.width, wall.caisson.base_level, _apron_level(wall)
+    back = wall.caisson.width
+    base = wall.caisson.base_level
+    level = _apron_level(wall)
     data["edges"]["wall-back"] = [(back, base), (back, level)]
     data["edges"]["apron"] = [(back, level), (section.right, level)]
     data["joints"]["back"] = {"between": ["caisson", *section.behind], **plain(wall.back_joint)}

@@ -11,7 +11,8 @@ from fem.model.units import Measure
 def list_values(table: Table, place: str = "") -> Iterator[dict[str, Any]]:
     """One entry for each key that has a value: its `table`, `key`, SI `value` and `unit`, and if `stated`."""
     for key, field in type(table).model_fields.items():
-        value, inner = getattr(table, key), f"{place}.{key}".removeprefix(".")
+        value = getattr(table, key)
+        inner = f"{place}.{key}".removeprefix(".")
         if tables := _tables_in(value):
             for name, part in tables.items():
                 entries = list_values(part, f"{inner}.{name}".removesuffix("."))

@@ -132,7 +132,12 @@ class Model(ModelTables):
 
 
 def load_model(path: str | Path, set: Mapping[str, object] | None = None) -> Model:
-    """Read and validate a model file, after changing the values in `set` (see `Model.with_values`)."""
+    """Read and validate a model file, after changing the values in `set` (see `Model.with_values`).
+
+    Args:
+        path: of the file.
+        set: values by dotted key, in SI or as text with a unit.
+    """
     return _build(read_toml(path), set or {}, Path(path).absolute())
 
 

@@ -15,7 +15,11 @@ class NoSuchItem(KeyFault):
 
 
 def parse_setting(setting: str) -> tuple[str, object]:
-    """Split "KEY=VALUE". The value is read as TOML, or else as text; an empty one (None) removes the key."""
+    """Split "KEY=VALUE". The value is read as TOML, or else as text; an empty one (None) removes the key.
+
+    Args:
+        setting: such as "mesh.size=0.5".
+    """
     key, equals, text = (part.strip() for part in setting.partition("="))
     if not key or not equals:
         raise InputError(f"the setting {setting!r:.100} should be KEY=VALUE, such as mesh.size=0.5")

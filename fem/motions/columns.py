@@ -109,7 +109,8 @@ def _name_and_unit(label: str) -> tuple[str, str]:
     if match := re.fullmatch(r"(.*?)\s*[(\[]\s*(?:in )?(.*?)\s*[)\]]", label):
         return match[1], match[2]
     for split in re.finditer(r"^|\s+in\s+|[\s_,/]+", label):
-        name, unit = label[: split.start()], re.sub(r"_(per_)?|ps(?=2)", _slash, label[split.end() :])
+        name = label[: split.start()]
+        unit = re.sub(r"_(per_)?|ps(?=2)", _slash, label[split.end() :])
         is_unit = acceleration_unit(unit) or other_quantity(unit) or unit.lower() in _TIME_UNITS
         if is_unit and _may_precede_unit(name, unit):
             return name, unit

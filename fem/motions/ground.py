@@ -58,6 +58,10 @@ def ground_motion(spec: Motion, *, vertical: bool = False) -> GroundMotion:
 
     With `vertical`, a record gives the component that its own `vertical` names, with the scale factor of the
     horizontal one; if it has no such key, its default component is the vertical one.
+
+    Args:
+        spec: the motion as a model states it.
+        vertical: whether it is to shake the base vertically.
     """
     if isinstance(spec, SineMotion):
         return _sine(spec)
@@ -132,7 +136,8 @@ def _scale(spec: RecordMotion, samples: Floats) -> float:
 
 
 def _offset_notes(samples: Floats) -> list[str]:
-    mean, peak = abs(samples.mean()), np.abs(samples).max()
+    mean = abs(samples.mean())
+    peak = np.abs(samples).max()
     if len(samples) >= 500 and mean > 0.02 * peak:
         return [f"the mean is {mean / peak:.0%} of the peak, so the ground drifts; consider `baseline`"]
     return []

@@ -14,20 +14,36 @@ _MOST_SUBSTEPS = 32
 
 
 def velocity_and_displacement(acceleration: Floats, time_step: float) -> tuple[Floats, Floats]:
-    """The exact integrals from rest, in m/s and m."""
-    before, after = acceleration[:-1], acceleration[1:]
+    """The exact integrals from rest, in m/s and m.
+
+    Args:
+        acceleration: a at each sample, m/s2.
+        time_step: between samples, s.
+    """
+    before = acceleration[:-1]
+    after = acceleration[1:]
     velocity = np.append(0.0, np.cumsum(time_step * (before + after) / 2))
     moves = time_step * velocity[:-1] + time_step**2 * (2 * before + after) / 6
     return velocity, np.append(0.0, np.cumsum(moves))
 
 
 def arias_intensity(acceleration: Floats, time_step: float) -> float:
-    """pi / (2 g) times the integral of a^2, in m/s (Arias, 1970), by the customary trapezoidal rule."""
+    """pi / (2 g) times the integral of a^2, in m/s (Arias, 1970), by the customary trapezoidal rule.
+
+    Args:
+        acceleration: a at each sample, m/s2.
+        time_step: between samples, s.
+    """
     return float(_arias_history(acceleration, time_step)[-1])
 
 
 def significant_duration(acceleration: Floats, time_step: float) -> float:
-    """The time from 5 % to 95 % of the Arias intensity, in s (Trifunac and Brady, 1975)."""
+    """The time from 5 % to 95 % of the Arias intensity, in s (Trifunac and Brady, 1975).
+
+    Args:
+        acceleration: a at each sample, m/s2.
+        time_step: between samples, s.
+    """
     history = _arias_history(acceleration, time_step)
     first, last = np.interp(np.array([0.05, 0.95]) * history[-1], history, np.arange(len(history)))
     return float((last - first) * time_step)
@@ -40,8 +56,15 @@ def response_spectrum(
 
     Each step is exact (Nigam and Jennings, 1969). Peaks between samples, and in the free vibration after the
     record, count too. A period of zero gives the peak acceleration.
+
+    Args:
+        acceleration: a at each sample, m/s2.
+        time_step: between samples, s.
+        periods: of the oscillators, s.
+        damping: their ratio h to critical damping.
     """
-    values, wanted = np.asarray(acceleration, dtype=float), np.atleast_1d(np.asarray(periods, dtype=float))
+    values = np.asarray(acceleration, dtype=float)
+    wanted = np.atleast_1d(np.asarray(periods, dtype=float))
     if values.ndim != 1 or len(values) < 2 or not np.isfinite(values).all():
         raise InputError("acceleration must be one series of at least two finite values")
     if not 0 < time_step < math.inf:

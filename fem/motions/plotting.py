@@ -27,8 +27,10 @@ def draw_history(
     acceleration, step = _samples(motion)
     velocity, displacement = velocity_and_displacement(acceleration, step)
     histories = {"acceleration": acceleration / GRAVITY, "velocity": velocity, "displacement": displacement}
-    values, unit = histories[quantity], _UNITS[quantity]
-    times, peak = step * np.arange(len(values)), np.abs(values).argmax()
+    values = histories[quantity]
+    unit = _UNITS[quantity]
+    times = step * np.arange(len(values))
+    peak = np.abs(values).argmax()
     axes.plot(times, values, color=color, linewidth=0.6)
     axes.plot(times[peak], values[peak], "o", color="black", markersize=4, fillstyle="none", clip_on=False)
     axes.set_title(f"peak {abs(values[peak]):.3g} {unit}", loc="right", fontsize="small")

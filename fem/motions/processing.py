@@ -32,7 +32,8 @@ def filtered(acceleration: Floats, time_step: float, highpass: float | None, low
     """
     from scipy.signal import butter, sosfiltfilt
 
-    lowest, nyquist = 0.1 / (len(acceleration) * time_step), 0.5 / time_step
+    lowest = 0.1 / (len(acceleration) * time_step)
+    nyquist = 0.5 / time_step
     for kind, corner in (("highpass", highpass), ("lowpass", lowpass)):
         if corner is None:
             continue

@@ -27,6 +27,11 @@ def read_record(path: str | Path, unit: str | None = None, time_step: float | No
     """Read every component of a record, in any known format.
 
     `unit` and `time_step` are needed where the file does not give them, and must agree with it where it does.
+
+    Args:
+        path: of the file.
+        unit: of the accelerations, such as "g" or "cm/s2".
+        time_step: between samples, s.
     """
     record = read_unscaled(path, unit, time_step)
     for component in record.components:
@@ -140,7 +145,8 @@ def _even_step(times: Floats) -> float | None:
 def _damage_notes(channel: Channel) -> list[str]:
     notes = []
     values = channel.values
-    peak, stated = np.abs(values).max(), abs(channel.stated_peak or 0)
+    peak = np.abs(values).max()
+    stated = abs(channel.stated_peak or 0)
     if stated and not math.isclose(peak, stated, rel_tol=0.02, abs_tol=0.05):
         notes.append(f"the header gives a peak of {stated:g} {channel.unit}, but the data reach {peak:g}")
     if len(values) >= 500 and np.abs(values[-len(values) // 50 :]).max() > 0.3 * peak:

@@ -57,7 +57,9 @@ def read_table(text: Text) -> Table:
         raise text.error("holds no rows of numbers, and is in no known record format")
     columns = layouts.most_common(1)[0][0]
     matching = [at for at, row in enumerate(rows) if row.numeric == columns]
-    above, body, below = rows[: matching[0]], rows[matching[0] : matching[-1] + 1], rows[matching[-1] + 1 :]
+    above = rows[: matching[0]]
+    body = rows[matching[0] : matching[-1] + 1]
+    below = rows[matching[-1] + 1 :]
     body = [row for row in body if not _is_comment(row.cells[0])]
     values = np.array([_numbers(text, row, columns) for row in body])
     _check_cells(text, body, columns)

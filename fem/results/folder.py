@@ -17,8 +17,10 @@ MANIFEST = "quayfem-files.txt"
 SUMMARY = "summary.json"
 STAGES = "stages"
 HISTORY = "history.csv"
-FIELD_FRAMES, JOINT_FRAMES = "fields.vtkhdf", "joints.vtkhdf"
-FINAL_FIELDS, FINAL_JOINTS = "final.vtu", "joints.vtu"
+FIELD_FRAMES = "fields.vtkhdf"
+JOINT_FRAMES = "joints.vtkhdf"
+FINAL_FIELDS = "final.vtu"
+FINAL_JOINTS = "joints.vtu"
 
 
 def claim(folder: Path, relative_name: str) -> Path:

@@ -28,6 +28,9 @@ __all__ = ["Results", "StageResults", "open_results"]
 def open_results(folder: str | PathLike[str]) -> "Results":
     """Open the results of a run, as they stand now. Open them again to follow a run that is going on.
 
+    Args:
+        folder: the results folder.
+
     Raises:
         InputError: this is no results folder, or a newer version of quayfem wrote it.
     """
@@ -44,7 +47,9 @@ class StageResults:
     """
 
     def __init__(self, name: str, folder: Path, summary: Mapping[str, Any]) -> None:
-        self.name, self.folder, self.summary = name, folder, summary
+        self.name = name
+        self.folder = folder
+        self.summary = summary
 
     @cached_property
     def history(self) -> Mapping[str, Array]:
@@ -95,7 +100,8 @@ class StageResults:
             path = self.folder / files.FINAL_JOINTS
             joints = read_vtu(path)[1] if path.exists() else Frame({})
         else:
-            count, index = len(self.times), -1 if index is None else index
+            count = len(self.times)
+            index = -1 if index is None else index
             if not -count <= index < count:
                 raise InputError(f"stage {self.name!r} has {count} frames, so none has the index {index}")
             section = vtkhdf.read_frame(self.folder / files.FIELD_FRAMES, index % count)
@@ -109,7 +115,8 @@ class StageResults:
             return None
         if not len(self.times):
             raise InputError(f"stage {self.name!r} has no frames in time: leave the time out")
-        first, last = self.times.min(), self.times.max()
+        first = self.times.min()
+        last = self.times.max()
         margin = np.abs(np.diff(self.times)).max(initial=1e-9 * abs(last))
         if not first - margin <= time <= last + margin:
             raise InputError(f"stage {self.name!r} has frames from time {first:g} to {last:g}, not {time:g}")

@@ -34,7 +34,8 @@ class CsvTable(Mapping[str, Array]):
     """The columns of a CSV file, by name."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._columns = path, _read_columns(path)
+        self._path = path
+        self._columns = _read_columns(path)
 
     def __getitem__(self, name: str) -> Array:
         if name not in self._columns:
@@ -68,7 +69,8 @@ def table_bytes(columns: Mapping[str, ArrayLike]) -> bytes:
     for name, column in columns.items():
         values = np.asarray(column)
         if values.dtype.kind == "c":
-            cells[f"{name}.re"], cells[f"{name}.im"] = _cells(values.real), _cells(values.imag)
+            cells[f"{name}.re"] = _cells(values.real)
+            cells[f"{name}.im"] = _cells(values.imag)
         else:
             cells[name] = _cells(values)
     lines = [tuple(map(_text_cell, cells)), *zip(*cells.values(), strict=True)]

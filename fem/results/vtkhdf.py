@@ -33,8 +33,10 @@ class SeriesWriter:
             for path, values in fields.items()
         }
         layout = lay_out(grid, self._buffers, frames)
-        self._head, self._counters = bytearray(layout.head), layout.counters
-        self._time_address, self._addresses = layout.times, layout.fields
+        self._head = bytearray(layout.head)
+        self._counters = layout.counters
+        self._time_address = layout.times
+        self._addresses = layout.fields
         self._count = 0
         with replacing(folder, name) as self._file:
             self._file.truncate(layout.size)
@@ -66,7 +68,8 @@ class SeriesWriter:
         # One write within one page sets both counters, so a kill cannot come between them.
         for address in self._counters:
             struct.pack_into("<q", self._head, address, self._count)
-        start, end = min(self._counters), max(self._counters) + 8
+        start = min(self._counters)
+        end = max(self._counters) + 8
         self._write(start, memoryview(self._head)[start:end])
 
     def _write(self, address: int, content: bytes | memoryview) -> None:
@@ -103,7 +106,8 @@ def read_frame(path: Path, index: int) -> Frame:
 def read_point_field(path: Path, name: str, indices: Iterable[int]) -> Iterator[Array]:
     """One field on the points, in each of these frames."""
     with _opened(path) as root:
-        rows, field = len(root["Points"]), root["PointData"][name]
+        rows = len(root["Points"])
+        field = root["PointData"][name]
         for index in indices:
             yield to_plane(field[index * rows : (index + 1) * rows])
 

@@ -145,9 +145,11 @@ class _SparseFile:
         return len(piece)
 
     def read(self, count: int) -> bytes:
-        start, content = self._position, bytearray(count)
+        start = self._position
+        content = bytearray(count)
         for address, piece in self.pieces:
-            low, high = max(address, start), min(address + len(piece), start + count)
+            low = max(address, start)
+            high = min(address + len(piece), start + count)
             if low < high:
                 content[low - start : high - start] = piece[low - address : high - address]
         self._position += count

@@ -30,7 +30,8 @@ _OPENING = """<?xml version="1.0"?>
 
 def vtu_bytes(grid: Grid, frame: Frame, precision: type[np.floating] = np.float64) -> bytes:
     """The grid with the frame's point and cell data."""
-    points, cells = len(grid.points), len(grid.cells)
+    points = len(grid.points)
+    cells = len(grid.cells)
     connectivity, offsets, types = vtk_cells(grid)
 
     def arrays(fields: Fields, rows: int, attributes: str = "") -> list[bytes]:

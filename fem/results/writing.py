@@ -114,10 +114,13 @@ class StageWriter:
         columns: Sequence[str],
         frames: int,
     ) -> None:
-        self._folder, self._name = folder, name
+        self._folder = folder
+        self._name = name
         self._grid = grid
         self._joint_grid = joint_grid if joint_grid is not None and len(joint_grid.cells) else None
-        self._column_count, self._frame_limit, self._frame_count = len(columns), frames, 0
+        self._column_count = len(columns)
+        self._frame_limit = frames
+        self._frame_count = 0
         self._series: dict[str, SeriesWriter] = {}
         self._published_at = monotonic()
         history = f"{name}/{files.HISTORY}"

@@ -77,7 +77,8 @@ class Backfill:
 
         This is eq 14 of Uwabe et al. (1988), with the wedge's sinking from their eq 13.
         """
-        sine, cosine = math.sin(plane - self.phi), math.cos(plane - self.phi)
+        sine = math.sin(plane - self.phi)
+        cosine = math.cos(plane - self.phi)
         divisor = math.tan(plane) * math.cos(plane - self.phi - self.delta)
         steady = (self._load(gravity) * sine + self.inertial_weight * k * cosine) / divisor
         return steady, self.inertial_weight * (cosine + sine * math.tan(plane)) / divisor
@@ -104,7 +105,8 @@ def backfill(
     if not 1 <= apparent_ratio < math.inf:
         raise InputError(f"apparent_ratio should be 1 (dry fill) or more; got {apparent_ratio:g}")
     if water_table is None and upper_unit_weight is None:
-        water_table, upper_unit_weight = height, soil_unit_weight
+        water_table = height
+        upper_unit_weight = soil_unit_weight
     if water_table is None or upper_unit_weight is None:
         raise InputError("give both water_table and upper_unit_weight, or neither")
     require_at_most("height", height, water_table=water_table)

@@ -67,11 +67,18 @@ def slip_circle(
     A mass may slide either way unless `toward` is given. With a `base_load` the search is for bearing
     failure, as in Japanese port practice: circles start at one end of the loaded strip, pass under it,
     and come out beyond the base. Without cohesion the weakest circle is a skin, unless kept deep.
+
+    Args:
+        section: the ground, its water and its loads.
+        circle: the only circle to try.
+        toward: the only way in which the mass may slide.
+        minimum_depth: of a circle below the surface, m.
     """
     if toward not in _DIRECTIONS:
         raise InputError(f'toward should be "sea" or "land"; got {toward!r}')
     require_not_negative(minimum_depth=minimum_depth)
-    ground, direction = Ground(section), _DIRECTIONS[toward]
+    ground = Ground(section)
+    direction = _DIRECTIONS[toward]
     if circle is None:
         arcs = _search(ground, direction, minimum_depth)
     else:
@@ -121,7 +128,8 @@ def _search(ground: Ground, direction: int, minimum_depth: float) -> Arcs:
 
 def _weakest_part(ground: Ground, circle: Circle, direction: int) -> Arcs:
     """A circle that dips into the ground more than once bounds several masses."""
-    x, radius = circle.centre[0], circle.radius
+    x = circle.centre[0]
+    radius = circle.radius
     surface = np.hstack([ground.surface[:-1], ground.surface[1:]])
     whole = Arcs(*np.array([*circle.centre, radius, x - radius, np.inf])[:, None, None])
     meetings = np.unique(whole.crossings(surface))
@@ -151,7 +159,8 @@ def slip_on(arcs: Arcs, slices: Slices) -> SlipCircle:
         value.item() for value in (arcs.x, arcs.y, arcs.radius, arcs.left, arcs.right)
     )
     ends = [(end, y - math.sqrt(max(radius**2 - (end - x) ** 2, 0))) for end in (left, right)]
-    direction, driving = int(slices.direction[0]), float(slices.driving_moment[0])
+    direction = int(slices.direction[0])
+    driving = float(slices.driving_moment[0])
     start, finish = ends[::direction]
     return SlipCircle(
         factor=factor,

@@ -51,6 +51,15 @@ def factor_scatter(
 
     Unless `circle` is given, a sample's factor is its lowest on a few circles: the weakest for the mean
     strengths, and the weakest with each soil in turn two deviations down.
+
+    Args:
+        section: the ground, its water and its loads.
+        variation: the coefficient of variation of each strength.
+        samples: how many to draw.
+        seed: of the random numbers.
+        circle: the only circle to try.
+        toward: the only way in which the mass may slide.
+        minimum_depth: of a circle below the surface, m.
     """
     if not 0 <= variation <= 1:
         raise InputError(f"variation should be from 0 to 1; got {variation:g}")

@@ -80,13 +80,15 @@ class Search:
         children[grazing, 2] = self._grazing_bulges(children[grazing])
         found = self._factors(children.reshape(-1, 3)).reshape(factors.shape)
         better = found < factors
-        trials[better], factors[better] = children[better], found[better]
+        trials[better] = children[better]
+        factors[better] = found[better]
 
     def _grazing_bulges(self, trials: Floats) -> Floats:
         """The nearest bulge at which each arc just touches an edge from above, or passes under a corner."""
         # Points are complex numbers, measured from the chord's middle and turned to make it level.
         first, last = (x + 1j * y for x, y in (self.ground.point_at(trials[:, [end]]) for end in (0, 1)))
-        half, incline = np.abs(last - first) / 2, np.angle(last - first)
+        half = np.abs(last - first) / 2
+        incline = np.angle(last - first)
         edges = self.ground.edges[:, ::2] + 1j * self.ground.edges[:, 1::2]
         a, b = ((corner - (first + last) / 2) * np.exp(-1j * incline) for corner in edges.T)
         with np.errstate(invalid="ignore", divide="ignore"):
@@ -127,13 +129,15 @@ class Search:
         half_angle = np.maximum(trials[:, [2]] * (math.pi / 2 - np.abs(incline)), 1e-6)
         radius = np.hypot(x1 - x0, y1 - y0) / (2 * np.sin(half_angle))
         rise = radius * np.cos(half_angle)
-        x, y = (x0 + x1) / 2 - rise * np.sin(incline), (y0 + y1) / 2 + rise * np.cos(incline)
+        x = (x0 + x1) / 2 - rise * np.sin(incline)
+        y = (y0 + y1) / 2 + rise * np.cos(incline)
         return Arcs(x, y, radius, x0, x1)
 
 
 def _populations(trials: Floats, factors: Floats, count: int) -> tuple[Floats, Floats]:
     """Groups of neighbours, each round the weakest trial that is unlike those of the groups before it."""
-    trials, factors = trials[np.isfinite(factors)], factors[np.isfinite(factors)]
+    trials = trials[np.isfinite(factors)]
+    factors = factors[np.isfinite(factors)]
     unclaimed = factors.copy()
     groups: list[Ints] = []
     while len(groups) < count and np.isfinite(unclaimed).any():

@@ -52,7 +52,8 @@ class Slices:
     """
 
     def __init__(self, ground: Ground, arcs: Arcs, count: int) -> None:
-        self._ground, self._arcs = ground, arcs
+        self._ground = ground
+        self._arcs = arcs
         sides = _slice_sides(ground, arcs, count)
         self._width = np.diff(sides)
         self._x = (sides[:, 1:] + sides[:, :-1]) / 2
@@ -103,7 +104,8 @@ class Slices:
         for _ in range(40):
             divisor = np.maximum(factor[:, None] * self._cosine + tilt, 1e-100)
             shares = strength / divisor
-            total, fall = shares.sum(axis=1), (shares * self._cosine / divisor).sum(axis=1)
+            total = shares.sum(axis=1)
+            fall = (shares * self._cosine / divisor).sum(axis=1)
             # Newton's step on the sum's reciprocal, which is nearly straight, kept short of the pole.
             step = np.maximum(total / fall * (total / demand - 1), 0.8 * (pole - factor))
             factor = factor + step
@@ -145,12 +147,15 @@ class Slices:
 
         Moments are positive for sliding toward +x.
         """
-        ground, centre = self._ground, self._arcs.y
+        ground = self._ground
+        centre = self._arcs.y
         seismic = ground.section.seismic_coefficient
         head_loss = -np.diff(ground.water_level(sides)) if len(ground.water) > 1 else 0.0
-        weight, moment = np.zeros_like(self._x), np.zeros_like(self._x)
+        weight = np.zeros_like(self._x)
+        moment = np.zeros_like(self._x)
         for low, level, high, region in self._columns():
-            wet, dry = ground.wet_weight[region] * self._width, ground.dry_weight[region] * self._width
+            wet = ground.wet_weight[region] * self._width
+            dry = ground.dry_weight[region] * self._width
             weight += (wet - ground.water_weight * self._width) * (level - low) + dry * (high - level)
             push = ground.water_weight * head_loss - seismic * wet
             moment += push * (level - low) * (centre - (level + low) / 2)
@@ -159,8 +164,10 @@ class Slices:
 
     def _surcharges(self) -> tuple[Floats, Floats]:
         """The downward load on each slice, and the moment of the shear on it."""
-        ground, centre = self._ground, self._arcs.y
-        weight, moment = np.zeros_like(self._x), np.zeros_like(self._x)
+        ground = self._ground
+        centre = self._arcs.y
+        weight = np.zeros_like(self._x)
+        moment = np.zeros_like(self._x)
         for load in ground.loads:
             loaded = self._width * ((load.left < self._x) & (self._x < load.right))
             weight += load.pressure * loaded
@@ -177,7 +184,8 @@ class Slices:
 
 def _slice_sides(ground: Ground, arcs: Arcs, count: int) -> Floats:
     """`count` slices of equal angle, split further. Arcs with fewer splits end in slices of no width."""
-    first, last = arcs.angle(arcs.left), arcs.angle(arcs.right)
+    first = arcs.angle(arcs.left)
+    last = arcs.angle(arcs.right)
     even = arcs.x + arcs.radius * np.sin(first + (last - first) * np.arange(1, count) / count)
     breaks = np.broadcast_to(ground.breaks, (len(even), len(ground.breaks)))
     inner = np.hstack([even, breaks, arcs.crossings(ground.edges)])

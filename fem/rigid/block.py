@@ -56,6 +56,24 @@ def sliding_block(
     Static strength holds the block until it breaks loose, and again after each stop if the joint `heals`.
     Residual strength, by default the same, acts while it slides. `initial_velocity` is relative to the base.
     The block neither rocks nor leaves its base: where N is negative it warns, and takes zero.
+
+    Args:
+        times: of the samples, s.
+        weight: W, in air, N/m.
+        static_friction: the base's coefficient of friction at rest.
+        residual_friction: the same while it slides; left out, it does not drop.
+        cohesion_force: C, N/m.
+        residual_cohesion_force: the same while it slides, N/m.
+        heals: whether static strength returns at each stop.
+        buoyancy: F_B, the lift of still water, N/m.
+        added_mass: m_a, of the water that moves with it, kg/m.
+        acceleration: a, of the base, m/s2.
+        vertical_acceleration: a_v, upward, m/s2.
+        seismic_coefficient: kh, the steady horizontal acceleration over g.
+        horizontal_force: P, N/m.
+        uplift: U, beyond the buoyancy, N/m.
+        initial_velocity: toward +x, m/s.
+        direction: the ways in which it may slide.
     """
     times = checked_times(times)
     joint = BaseJoint.checked(static_friction, residual_friction, cohesion_force, residual_cohesion_force)

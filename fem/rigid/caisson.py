@@ -79,6 +79,19 @@ def caisson_on_spring(
       it warns when the caisson holds that one.
 
     The result's curve has a point at each of `weight_ratios`.
+
+    Args:
+        load: the kind of load.
+        mass: with the added water, kg/m.
+        stiffness: of the mound's spring, N/m for each metre.
+        weight: submerged, N/m.
+        static_friction: the base's coefficient of friction at rest.
+        residual_friction: the same while it slides; left out, it does not drop.
+        force: the wave's peak, N/m.
+        displacement: the amplitude of the ground, m.
+        period: of the wave or the earthquake, s.
+        rise_time: tau, s.
+        weight_ratios: weights over the limiting one, for the curve.
     """
     residual_friction = static_friction if residual_friction is None else residual_friction
     require_positive(mass=mass, stiffness=stiffness, weight=weight, static_friction=static_friction)
@@ -86,7 +99,8 @@ def caisson_on_spring(
     require_at_most("static_friction", static_friction, residual_friction=residual_friction)
     for ratio in weight_ratios:
         require_positive(weight_ratios=ratio)
-    sigma, nu = math.sqrt(stiffness / mass), residual_friction / static_friction
+    sigma = math.sqrt(stiffness / mass)
+    nu = residual_friction / static_friction
     keys = {"force": force, "displacement": displacement, "period": period, "rise_time": rise_time}
     shape, length = _scaled_load(load, keys, sigma, stiffness)
     weight_scale = stiffness * length / static_friction
@@ -130,7 +144,8 @@ def _scaled_load(
             f"the {load} load takes {size_key} and {time_key}; got {', '.join(given) or 'neither'}"
         )
     require_positive(**given)
-    size, pace = given[size_key], sigma * given[time_key]
+    size = given[size_key]
+    pace = sigma * given[time_key]
     if not 1 / _WIDEST_PACE <= pace / (2 * math.pi) <= _WIDEST_PACE:
         raise InputError(
             f"{time_key} should be within a factor of {_WIDEST_PACE:g} of the natural period on the spring "
@@ -163,7 +178,8 @@ class _StuckResponse:
 
     def first_slip(self, static: float, nu: float) -> tuple[float, float]:
         """The slip under a static friction force, and the time of its stop; infinite if it never starts."""
-        load, friction = self.load, nu * static
+        load = self.load
+        friction = nu * static
         # The margin lets a caisson of exactly the limiting weight slip, as it does in Ko's tables.
         reached = np.flatnonzero(self.stretch[1:] >= static * (1 - 1e-12))
         if not reached.size:

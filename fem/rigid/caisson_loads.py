@@ -58,7 +58,8 @@ class StandingWave:
     def stuck(self, u: ArrayLike) -> tuple[Floats, Floats]:
         # A second sine, half a period late, cancels the first.
         late = np.maximum(np.asarray(u) - math.pi / self.ratio, 0.0)
-        first, second = _sine_response(self.ratio, u), _sine_response(self.ratio, late)
+        first = _sine_response(self.ratio, u)
+        second = _sine_response(self.ratio, late)
         return first[0] + second[0], first[1] + second[1]
 
     def integrals(self, u: ArrayLike) -> tuple[Floats, Floats]:
@@ -138,7 +139,8 @@ class Earthquake:
 
     def formula_slip(self, alpha: float, nu: float) -> float:
         """Eqs 43 to 51, which are exact."""
-        peak_time, static = self.window, alpha * self.nominal_peak
+        peak_time = self.window
+        static = alpha * self.nominal_peak
         start = find_root(lambda u: self.stuck(u)[0] - static, 0.0, peak_time)
         place, speed = map(float, _sine_response(self.ratio, start))
         friction = nu * static
@@ -160,7 +162,8 @@ def find_root(function: Callable[[float], ArrayLike], low: float, high: float) -
     # Slow to import, and most rigid bodies do without it.
     from scipy.optimize import brentq
 
-    at_low, at_high = np.asarray(function(low)), np.asarray(function(high))
+    at_low = np.asarray(function(low))
+    at_high = np.asarray(function(high))
     if at_low * at_high >= 0:
         return low if abs(at_low) <= abs(at_high) else high
     return float(brentq(function, low, high, xtol=1e-14))

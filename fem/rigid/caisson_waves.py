@@ -30,6 +30,16 @@ def caisson_sliding(
     `history` comes from `fem.waves.history.wave_history`, and `added_mass` from `caisson_added_mass`. The
     mound is rigid, and the waves that the caisson makes do not damp it. A quiet spell as long as the history
     follows it, in which the caisson comes to rest.
+
+    Args:
+        history: the wave's forces in time.
+        weight: W, in air, N/m.
+        buoyancy: F_B, the lift of still water, N/m.
+        added_mass: m_a, of the water that moves with it, kg/m.
+        static_friction: the base's coefficient of friction at rest.
+        residual_friction: the same while it slides; left out, it does not drop.
+        heals: whether static strength returns at each stop.
+        direction: the ways in which it may slide.
     """
     steps = math.ceil(history.duration / history.shortest_period * _SAMPLES_PER_PULSE)
     if steps > MAX_SAMPLES:
@@ -56,7 +66,14 @@ def caisson_sliding(
 def critical_sliding_height(
     *, wave: GodaWave, weight: float, buoyancy: float, static_friction: float
 ) -> float:
-    """The height of wave, all else unchanged, whose crest just slides the caisson: P = mu (W - F_B - U)."""
+    """The height of wave, all else unchanged, whose crest just slides the caisson: P = mu (W - F_B - U).
+
+    Args:
+        wave: the design wave, with the caisson's dimensions.
+        weight: W, in air, N/m.
+        buoyancy: F_B, the lift of still water, N/m.
+        static_friction: the base's coefficient of friction at rest.
+    """
     # Slow to import, and most rigid bodies do without it.
     from scipy.optimize import brentq
 

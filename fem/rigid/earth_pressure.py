@@ -38,6 +38,12 @@ def active_pressure(
     with t = atan(kh / (1 - kv)). A positive kh pushes the fill toward the wall, and a positive kv lightens
     it. Under water, give the apparent kh. It holds while |t| is below phi and 90 - delta. The thrust
     acts at 1/2 - K_A / (6 K) of the height (Uwabe et al. 1988, eq 7).
+
+    Args:
+        friction_angle: phi of the fill, degrees.
+        wall_friction_angle: delta, between fill and wall, degrees.
+        seismic_coefficient: kh, the steady horizontal acceleration over g.
+        vertical_coefficient: kv, the steady vertical acceleration over g.
     """
     phi, delta = fill_angles(friction_angle, wall_friction_angle)
     tilt = _tilt(phi, delta, seismic_coefficient, vertical_coefficient)
@@ -58,6 +64,12 @@ def passive_coefficient(
 
     A positive kh pulls the fill away from the wall. It needs phi + delta below 90 degrees, and warns
     when delta passes phi / 2, where a plane wedge overstates the resistance.
+
+    Args:
+        friction_angle: phi of the fill, degrees.
+        wall_friction_angle: delta, between fill and wall, degrees.
+        seismic_coefficient: kh, the steady horizontal acceleration over g.
+        vertical_coefficient: kv, the steady vertical acceleration over g.
     """
     phi, delta = fill_angles(friction_angle, wall_friction_angle)
     tilt = _tilt(phi, delta, seismic_coefficient, vertical_coefficient)
@@ -84,6 +96,11 @@ def apparent_seismic_ratio(
 
     It is (Gs + m e) / (Gs - 1), with e the void ratio and m the share of the pore water that moves with
     the grains: 1 in tight soil (their eq 18), and 0 where the water is free (eq 19).
+
+    Args:
+        specific_gravity: Gs of the grains.
+        porosity: n, the share of the volume that is pores.
+        restrained_share: m, from 0 to 1.
     """
     _check_porosity(porosity)
     if not 1 < specific_gravity < math.inf:
@@ -106,6 +123,14 @@ def restrained_water_share(
         m = 0.5 + 0.53 tanh(log10[2 pi n gamma_w H^2 / (7 K_f k T)]), kept within 0 and 1
 
     The paper prints no logarithm, and so could not reach the m near 0 that it reports: that is inferred.
+
+    Args:
+        porosity: n, the share of the volume that is pores.
+        permeability: k, Darcy's conductivity, m/s.
+        depth: H, of the saturated fill, m.
+        period: T, of the shaking, s.
+        fluid_bulk_modulus: of the pore water, Pa.
+        water_density: rho, of the water, kg/m3.
     """
     _check_porosity(porosity)
     require_positive(permeability=permeability, depth=depth, period=period)
@@ -140,7 +165,8 @@ def _tilt(phi: float, delta: float, horizontal: float, vertical: float) -> float
         raise InputError(
             f"vertical_coefficient should be below 1, or the fill has no weight; got {vertical:g}"
         )
-    tilt, limit = math.atan2(horizontal, 1 - vertical), limiting_tilt(phi, delta)
+    tilt = math.atan2(horizontal, 1 - vertical)
+    limit = limiting_tilt(phi, delta)
     if abs(tilt) >= limit:
         bound = "the friction angle" if limit == phi else "90 degrees less the wall friction angle"
         raise InputError(

@@ -18,9 +18,11 @@ from fem.waves.checks import require_not_negative, require_positive
 from fem.waves.history import HIGHEST_OVER_SIGNIFICANT, SIGNIFICANT_OVER_MEAN
 
 SETTLEMENT_OVER_SLIP = 0.8  # the sine of the angle, 45 to 60 degrees, at which the circle starts
-_SINE_CONSTANT, _TRIANGLE_CONSTANT = 0.095, 0.097
+_SINE_CONSTANT = 0.095
+_TRIANGLE_CONSTANT = 0.097
 # Above these K the mass is still turning when the trough arrives.
-_SINE_LIMIT, _TRIANGLE_LIMIT = 1.38, 1.707
+_SINE_LIMIT = 1.38
+_TRIANGLE_LIMIT = 1.707
 
 ByHeight = float | Callable[[float], float]
 
@@ -61,13 +63,22 @@ def wave_settlement(
         triangle:  0.8 a0 (T / 4)^2 (1 + 2 sqrt(2) / 3) (K - 1)^3 / K^2,   T = 2 tau0,   K < 1.707
 
     u1 is the phase at which the mass stops.
+
+    Args:
+        height: H, of the wave, m.
+        critical_height: of the wave at which the mound just fails, m.
+        period: T, of the wave, s.
+        reference_acceleration: a0, which `critical_wave` gives, m/s2.
+        sine_factor: gamma_p, which scales the sine.
+        pulse_duration: tau0, of the breaking wave's pulse, s.
     """
     require_positive(
         height=height, critical_height=critical_height, reference_acceleration=reference_acceleration
     )
     pulse = _checked_pulse(period, sine_factor, pulse_duration)
     _warn_beyond_limits(height / critical_height, sine_factor, "the wave")
-    sine_ratio, ratio = max(sine_factor * height / critical_height, 1), max(height / critical_height, 1)
+    sine_ratio = max(sine_factor * height / critical_height, 1)
+    ratio = max(height / critical_height, 1)
     sine = reference_acceleration * period**2
     triangle = reference_acceleration * (2 * pulse) ** 2 * (ratio - 1) ** 3 / ratio**2
     return WaveSettlement(
@@ -94,6 +105,15 @@ def storm_settlement(
     """The mean of eq 10 over Rayleigh waves, times their number (eq 17).
 
     `height` is Hmax, 2.88 mean heights. The few waves above it count too: heights are not capped.
+
+    Args:
+        height: Hmax, m.
+        critical_height: of the wave at which the mound just fails, m.
+        period: T, of the wave, s.
+        reference_acceleration: a0, which `critical_wave` gives, m/s2.
+        waves: the number of waves.
+        sine_factor: gamma_p, which scales the sine.
+        pulse_duration: tau0, of the breaking wave's pulse, s.
     """
     require_positive(
         height=height,
@@ -124,6 +144,18 @@ def lifetime_settlement(
 
     Each storm's Hmax follows Gumbel's distribution, and the critical height a normal one.
     `sine_factor` and `pulse_duration` are numbers, or functions of Hmax.
+
+    Args:
+        critical_height: of the wave at which the mound just fails, m.
+        gumbel_scale: of the yearly Hmax, m.
+        gumbel_location: its mode, m.
+        years: the structure's life.
+        period: T, of the wave, s.
+        reference_acceleration: a0, which `critical_wave` gives, m/s2.
+        waves: the number in a storm.
+        critical_height_deviation: its standard deviation, m.
+        sine_factor: gamma_p, which scales the sine.
+        pulse_duration: tau0, of the breaking wave's pulse, s.
     """
     require_positive(
         critical_height=critical_height,

@@ -62,7 +62,13 @@ def caisson_sizes(caisson: Body, water_level: float) -> dict[str, float]:
 
 
 def loaded_section(*, section: Section, caisson: Body, wave: GodaWave) -> Section:
-    """`section`, which leaves the caisson out, with the caisson's base load under the wave's crest."""
+    """`section`, which leaves the caisson out, with the caisson's base load under the wave's crest.
+
+    Args:
+        section: the ground, its water and its loads.
+        caisson: its place, size and weight.
+        wave: the design wave, with the caisson's dimensions.
+    """
     return _Breakwater(section, caisson, wave).loaded(wave.height)
 
 
@@ -70,6 +76,11 @@ def critical_wave(*, section: Section, caisson: Body, wave: GodaWave) -> Critica
     """Vary the wave's height, at its period, until the mound fails toward the land.
 
     `section` holds mound, seabed and still water, without the caisson. Sliding on the base is not checked.
+
+    Args:
+        section: the ground, its water and its loads.
+        caisson: its place, size and weight.
+        wave: the design wave, with the caisson's dimensions.
     """
     breakwater = _Breakwater(section, caisson, wave)
     with warnings.catch_warnings(action="ignore", category=RangeWarning):
@@ -102,7 +113,8 @@ class _Breakwater:
     """A caisson, split at still water into a wet and a dry part, on a section."""
 
     def __init__(self, section: Section, caisson: Body, wave: GodaWave) -> None:
-        self._section, self._wave = section, wave
+        self._section = section
+        self._wave = wave
         outline = caisson.outline("caisson")
         left, base, right, _ = outline.bounds
         self._left, self._right = _base_edges(outline)
@@ -151,11 +163,13 @@ class _Breakwater:
         def margin(height: float) -> float:
             return (self.slip(height).factor if self.base_load(height) else 0) - 1
 
-        low, high = 0.01 * self._wave.height, self._wave.height
+        low = 0.01 * self._wave.height
+        high = self._wave.height
         if margin(low) <= 0:
             raise InputError("the caisson floats, tips or breaks its mound with no wave at all")
         while margin(high) > 0:
-            low, high = high, 1.5 * high
+            low = high
+            high = 1.5 * high
         return float(optimize.brentq(margin, low, high, rtol=1e-4))
 
     def caisson_inertia(self, centre: tuple[float, float]) -> float:
@@ -165,7 +179,8 @@ class _Breakwater:
             pieces = shapely.get_parts(shapely.orient_polygons(part))
             for ring in shapely.get_rings(pieces):
                 points = shapely.get_coordinates(ring) - centre
-                a, b = points[:-1], points[1:]
+                a = points[:-1]
+                b = points[1:]
                 twice_area = a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
                 total += weight / GRAVITY * float(twice_area @ (a * a + a * b + b * b).sum(axis=1)) / 12
         return total

@@ -43,6 +43,17 @@ def gravity_stability(
     `weight_arm` t, from the toe to the line of the submerged weight, is by default half the width.
     `uplift_moment` is by default that of a triangle with its peak at the heel, 2/3 U B. The base pressure is
     linear and takes no tension: a trapezoid while the resultant is in the middle third, else a triangle.
+
+    Args:
+        weight: W, in air, N/m.
+        width: B, of the base, m.
+        static_friction: the base's coefficient of friction at rest.
+        horizontal_force: P, N/m.
+        overturning_moment: M_P, of that force about the toe, N m/m.
+        buoyancy: F_B, the lift of still water, N/m.
+        weight_arm: t, m.
+        uplift_force: U, beyond the buoyancy, N/m.
+        uplift_moment: M_U, about the toe, N m/m.
     """
     resting = submerged_weight(weight, buoyancy)
     require_positive(width=width, horizontal_force=horizontal_force, overturning_moment=overturning_moment)

@@ -54,8 +54,10 @@ class Way:
     def __init__(self, sign: int, excess: Floats, acceleration: Floats) -> None:
         self.sign = sign
         self.acceleration = acceleration
-        (first_low, first_high), (low, high) = _positive_part(excess), _positive_part(acceleration)
-        opens, closes = np.maximum(first_low, low), np.minimum(first_high, high) - _SHORTEST_WINDOW
+        (first_low, first_high) = _positive_part(excess)
+        (low, high) = _positive_part(acceleration)
+        opens = np.maximum(first_low, low)
+        closes = np.minimum(first_high, high) - _SHORTEST_WINDOW
         intervals = np.flatnonzero(opens < closes)
         self._intervals: list[int] = intervals.tolist()
         self._opens: list[float] = opens[intervals].tolist()
@@ -114,28 +116,35 @@ class _Body:
     def slide(self, way: Way, speed: float) -> None:
         """Go on from the present moment to the next stop."""
         # A memory view gives plain floats, with which this loop is several times quicker.
-        times, samples = self._times.data, way.acceleration.data
-        index, share = self.interval, self.share
+        times = self._times.data
+        samples = way.acceleration.data
+        index = self.interval
+        share = self.share
         start = now = times[index] + share * (times[index + 1] - times[index])
         before = samples[index] + share * (samples[index + 1] - samples[index])
         before = before if speed else max(before, 0.0)
         distance = 0.0
         while index < len(times) - 1:
-            after, span = samples[index + 1], (1 - share) * (times[index + 1] - times[index])
+            after = samples[index + 1]
+            span = (1 - share) * (times[index + 1] - times[index])
             if span > 0:
                 jerk = (after - before) / span
                 stop = _time_to_stop(speed, before, jerk)
                 step = min(stop, span)
                 gain = step * (speed + step * (before / 2 + step * jerk / 6))
                 self.gains[index + 1] += way.sign * gain
-                distance, now = distance + gain, now + step
+                distance = distance + gain
+                now = now + step
                 if stop <= span:
                     share += (1 - share) * stop / span
                     break
                 speed = max(speed + span * (before + after) / 2, 0.0)
-            index, share, before = index + 1, 0.0, after
+            index = index + 1
+            share = 0.0
+            before = after
             self.velocity[index] = way.sign * speed
-        self.interval, self.share = index, share
+        self.interval = index
+        self.share = share
         if distance:
             self.episodes.append(SlipEpisode(start, now, way.sign * distance))
 
@@ -152,7 +161,8 @@ def _time_to_stop(speed: float, acceleration: float, jerk: float) -> float:
 
 def _positive_part(samples: Floats) -> tuple[Floats, Floats]:
     """The shares of each interval between which the line through its two samples is above zero."""
-    before, after = samples[:-1], samples[1:]
+    before = samples[:-1]
+    after = samples[1:]
     crosses = (before > 0) != (after > 0)
     root = np.divide(before, before - after, out=np.zeros(before.size), where=crosses)
     return np.where(before > 0, 0.0, root), np.where(after > 0, 1.0, root)

@@ -89,6 +89,33 @@ def wall_and_wedge(
     Vertical motion scales every water pressure by 1 + a_v/g, and so the submerged weights of wall and fill
     alike; r acts only on the wedge's own sinking. It warns when r k passes tan(phi), where all the fill
     would slide, and when the wedge would have to pull on the wall.
+
+    Args:
+        times: of the samples, s.
+        acceleration: of the base, m/s2.
+        vertical_acceleration: a_v, upward, m/s2.
+        height: H, of the wall's back, m.
+        weight: W, in air, N/m.
+        buoyancy: F_B, the lift of still water, N/m.
+        added_mass: m_a, of the water that moves with it, kg/m.
+        static_friction: the base's coefficient of friction at rest.
+        residual_friction: the same while it slides; left out, it does not drop.
+        cohesion_force: C, N/m.
+        residual_cohesion_force: the same while it slides, N/m.
+        heals: whether static strength returns at each stop.
+        soil_unit_weight: gamma of the fill, N/m3.
+        apparent_ratio: r, the apparent seismic coefficient over the true one.
+        water_table: above the base, m.
+        upper_unit_weight: of the fill above the water table, N/m3.
+        friction_angle: phi of the fill, degrees.
+        wall_friction_angle: delta, between fill and wall, degrees.
+        surcharge: on the fill, Pa.
+        surcharge_has_mass: whether it is shaken too.
+        at_rest_coefficient: K_0.
+        at_rest_thrust: before the shaking, N/m.
+        plane_angle: of the wedge's plane to the horizontal, degrees.
+        residual_water_force: net and seaward, N/m.
+        uplift: U, beyond the buoyancy, N/m.
     """
     times = checked_times(times)
     k = checked_history("acceleration", acceleration, times) / GRAVITY
@@ -146,7 +173,8 @@ class _Wall:
         from scipy.optimize.elementwise import find_root
 
         levels, level_of = np.unique(gravity, return_inverse=True)
-        zero, limit = np.zeros(levels.size), self.fill.limiting_coefficient(levels)
+        zero = np.zeros(levels.size)
+        limit = self.fill.limiting_coefficient(levels)
         found = find_root(lambda k, level: self.excess(k, level, locked_in), (zero, limit), args=(levels,))
         bound = np.where(self.excess(zero, levels, locked_in) >= 0, zero, limit)
         return np.asarray(np.where(found.success, found.x, bound)[level_of])

@@ -101,7 +101,9 @@ class Equilibrium:
             try:
                 return self._attempt(matrix, load, step_ratio, strict, is_last_resort=False)
             except NoEquilibrium:
-                can_help = parts.is_non_associated or (self._balance.is_static and not (strict or parts.is_linear))
+                can_help = parts.is_non_associated or (
+                    self._balance.is_static and not (strict or parts.is_linear)
+                )
                 if self._balance.has_inertia or not can_help:
                     raise
             # A consolidation has many steps, and each would wander as long again.

@@ -16,7 +16,10 @@ from fem.model.base import plain, suggest
 from fem.motions import ground_motion
 from fem.studies.study import MAX_CASES, Distribution, Study
 
-_MOTION, _PEAK, _POLARITY, _VARIANT = "motion", "peak", "polarity", "variant"
+_MOTION = "motion"
+_PEAK = "peak"
+_POLARITY = "polarity"
+_VARIANT = "variant"
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,8 @@ class _Maker:
     def __init__(self, study: Study) -> None:
         self._study = study
         self._base = load_model(study.model, study.set)
-        self._section, self._peak = cache(self._make_section), cache(_peak)
+        self._section = cache(self._make_section)
+        self._peak = cache(_peak)
         self._names = _motion_names(study.motions)
         for number, motion in enumerate(study.motions):
             with naming(f"motions.{number}"):

@@ -59,7 +59,8 @@ def fit_fragility(peaks: Floats, exceeded: Bools) -> Fragility | None:
     centre, dispersion = best.x
     likely = misfits <= best.fun + special.ndtri((1 + CONFIDENCE) / 2) ** 2 / 2
     line = np.linspace(0, 1.25 * peaks.max(), 126)[1:]
-    centres, dispersions = np.append(centres[likely], centre), np.append(dispersions[likely], dispersion)
+    centres = np.append(centres[likely], centre)
+    dispersions = np.append(dispersions[likely], dispersion)
     curves = special.ndtr((np.log(line)[:, None] - centres) / dispersions)
     bounds = curves.min(axis=1), curves.max(axis=1)
     return Fragility(

@@ -21,7 +21,8 @@ class Journal:
     """One line for each finished task: its format, the code that ran it, its digest and its summary."""
 
     def __init__(self, file: io.FileIO, finished: dict[str, Summary]) -> None:
-        self._file, self.finished = file, finished
+        self._file = file
+        self.finished = finished
 
     def add(self, digest: str, summary: Summary) -> None:
         """Store a finished task."""

@@ -40,7 +40,8 @@ class Distribution(Table):
 
     def draw(self, random: np.random.Generator) -> float:
         """One value."""
-        mean, deviation = self.mean or 0.0, self.deviation or 0.0
+        mean = self.mean or 0.0
+        deviation = self.deviation or 0.0
         if self.distribution == "uniform":
             return random.uniform(self.low or 0.0, self.high or 0.0)
         if self.distribution == "normal":
@@ -116,7 +117,11 @@ class Study(Table):
 
 
 def load_study(path: str | Path) -> Study:
-    """Read and validate a study file. Its paths start from its own folder."""
+    """Read and validate a study file. Its paths start from its own folder.
+
+    Args:
+        path: of the file.
+    """
     return parse(Study, read_toml(path), path, Path(path).absolute().parent)
 
 

@@ -26,7 +26,8 @@ from fem.studies.task import Summary, Task, packed
 from fem.studies.workers import Outcome, run_locally
 from fem.threads import usable_cores
 
-TABLE, OVERVIEW = "table.csv", "study.json"
+TABLE = "table.csv"
+OVERVIEW = "study.json"
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,8 @@ def sweep(
     study = study if isinstance(study, Study) else load_study(Path(study))
     folder = Path(out or f"{source.stem if source else 'study'}-results")
     with naming(source):
-        cases, pack = study_cases(study), cache(packed)
+        cases = study_cases(study)
+        pack = cache(packed)
         tasks = [Task.of(case.stated, pack) if case.stated else None for case in cases]
     distinct = {task.digest: task for task in tasks if task}
     with open_journal(folder, distinct.keys(), overwrite) as journal:

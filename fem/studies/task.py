@@ -26,7 +26,8 @@ class Task:
     @classmethod
     def of(cls, model: Model, pack: Callable[[Path], tuple[str, bytes]]) -> "Task":
         """`pack` is `packed`, which the caller may cache."""
-        data, files = plain(model), {}
+        data = plain(model)
+        files = {}
         motions = [
             stage.get(key, {}) for stage in data.get("stages", []) for key in ("motion", "vertical_motion")
         ]

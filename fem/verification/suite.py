@@ -50,7 +50,8 @@ def examine(case: Case) -> Verdict:
             outcome = case.run()
         failure = None if outcome.checks else "the case made no check"
     except Exception as error:
-        outcome, failure = Outcome([]), f"{type(error).__name__}: {error}"
+        outcome = Outcome([])
+        failure = f"{type(error).__name__}: {error}"
     return Verdict(case.name, outcome, time.process_time() - started, failure)
 
 

@@ -53,24 +53,25 @@ class WavePressures:
 
     @property
     def horizontal_force(self) -> float:
-        """N/m."""
+        """The resultant on the wall's face, N/m."""
         return float(np.trapezoid(self.pressures, self.levels))
 
     @property
     def horizontal_moment(self) -> float:
-        """N m/m."""
-        arm, p = np.subtract(self.levels, self.levels[0]), np.array(self.pressures)
+        """The moment of the pressure on the face about the base, N m/m."""
+        arm = np.subtract(self.levels, self.levels[0])
+        p = np.array(self.pressures)
         pieces = np.diff(arm) * (p[:-1] * (2 * arm[:-1] + arm[1:]) + p[1:] * (arm[:-1] + 2 * arm[1:]))
         return float(pieces.sum() / 6)
 
     @property
     def uplift_force(self) -> float:
-        """N/m."""
+        """The resultant under the base, N/m."""
         return self.pu * self.width / 2
 
     @property
     def uplift_moment(self) -> float:
-        """N m/m."""
+        """The moment of the uplift about the heel, N m/m."""
         return self.uplift_force * 2 * self.width / 3
 
 
@@ -157,6 +158,10 @@ def goda_pressures(wave: GodaWave, height: float | None = None) -> GodaPressures
 
     Trough, as in Japanese port practice: suction grows hydrostatically from still water to rho g H / 2,
     is constant below that, and continues under the base.
+
+    Args:
+        wave: the design wave, with the caisson's dimensions.
+        height: another wave's height in the same sea, m.
     """
     height = wave.height if height is None else height
     require_positive(height=height)
@@ -181,6 +186,11 @@ def standing_wave_share(wave: GodaWave, distance: ArrayLike, depth: ArrayLike) -
 
     Goda's alpha_3 falls in a straight line from 1 at still water to 1 / cosh(k h) on the bed. The pressure
     is `pu` at the wall's toe: the impulsive part of the pressure on the face does not reach the ground.
+
+    Args:
+        wave: the design wave, with the caisson's dimensions.
+        distance: seaward of the wall, m.
+        depth: below still water, m.
     """
     fall = (1 - bed_attenuation(wave.period, wave.depth)) / wave.depth
     below = np.clip(np.asarray(depth, dtype=float), 0, max(wave.depth, wave.base_depth))
@@ -191,7 +201,9 @@ def standing_wave_share(wave: GodaWave, distance: ArrayLike, depth: ArrayLike) -
 
 def _coefficients(wave: GodaWave, height: float, cosine: float) -> GodaCoefficients:
     k = wave_number(wave.period, wave.depth)
-    kh, berm, breaking = k * wave.depth, wave.berm_depth, wave.breaking_depth
+    kh = k * wave.depth
+    berm = wave.berm_depth
+    breaking = wave.breaking_depth
     attenuation = bed_attenuation(wave.period, wave.depth)
     # This is 2kh / sinh(2kh), in a form that cannot overflow in deep water.
     alpha_1 = 0.6 + 0.5 * (kh * attenuation**2 / math.tanh(kh)) ** 2
@@ -211,8 +223,10 @@ def _coefficients(wave: GodaWave, height: float, cosine: float) -> GodaCoefficie
 
 def _mound_factor(relative_width: float, relative_height: float) -> float:
     """Takahashi's alpha_I1: 1 for a berm 0.12 wavelengths wide on a mound 0.6 of the depth high."""
-    x, y = relative_width - 0.12, relative_height - 0.6
-    d11, d22 = 0.93 * x + 0.36 * y, -0.36 * x + 0.93 * y
+    x = relative_width - 0.12
+    y = relative_height - 0.6
+    d11 = 0.93 * x + 0.36 * y
+    d22 = -0.36 * x + 0.93 * y
     d1 = min(15 * d11, 700) if d11 > 0 else 20 * d11
     if d22 > 0:
         return 1 / (math.cosh(d1) * math.sqrt(math.cosh(3 * d22)))

@@ -95,6 +95,14 @@ def wave_history(
     - "history": the crest forces times a factor, given in `history` as (time, factor) pairs.
 
     `pulse_duration` defaults to `breaking_pulse_duration` for each wave's height.
+
+    Args:
+        wave: the design wave, with the caisson's dimensions.
+        shape: of each wave's force in time.
+        waves: the number of waves.
+        seed: of the random numbers.
+        pulse_duration: tau0, of the breaking wave's pulse, s.
+        history: pairs of a time in s and a factor.
     """
     _check_options(wave, shape, waves, pulse_duration, history)
     design = goda_pressures(wave)
@@ -109,14 +117,24 @@ def wave_history(
 
 
 def breaking_pulse_duration(wave: GodaWave, height: float | None = None) -> float:
-    """tau0 = max(0.5 - H / 8h, 0.4) T / (alpha*^0.3 + 1)^2 (Tang and Tsuchida, 2000, eqs 3 and 4)."""
+    """tau0 = max(0.5 - H / 8h, 0.4) T / (alpha*^0.3 + 1)^2 (Tang and Tsuchida, 2000, eqs 3 and 4).
+
+    Args:
+        wave: the design wave, with the caisson's dimensions.
+        height: another wave's height in the same sea, m.
+    """
     height = wave.height if height is None else height
     alpha_star = goda_pressures(wave, height).coefficients.alpha_star
     return max(0.5 - height / (8 * wave.depth), 0.4) * wave.period / (math.pow(alpha_star, 0.3) + 1) ** 2
 
 
 def sine_factor(wave: GodaWave, height: float | None = None) -> float:
-    """gamma_p: the cut in the sine that offsets the pulse's impulse (Tang and Tsuchida, 2000, eq 14)."""
+    """gamma_p: the cut in the sine that offsets the pulse's impulse (Tang and Tsuchida, 2000, eq 14).
+
+    Args:
+        wave: the design wave, with the caisson's dimensions.
+        height: another wave's height in the same sea, m.
+    """
     loads = goda_pressures(wave, height)
     duration = breaking_pulse_duration(wave, height)
     return _sine_factor(loads.crest.horizontal_force / loads.standing_force, duration / wave.period)

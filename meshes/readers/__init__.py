@@ -31,6 +31,10 @@ def read_mesh(path: str | os.PathLike[str], scale: float = 1.0) -> Mesh:
     Cells become quadratic and anticlockwise, and keep their shape. Groups become regions and edges, and
     `left`, `right`, `bottom` and `top` name the outline on the bounding box unless the file uses them.
 
+    Args:
+        path: of the file.
+        scale: the file's unit of length, m.
+
     Raises:
         MeshError: for a damaged file, cells that are tangled or not plane, or parts that touch without
             sharing nodes. Places are given in the file's unit.

@@ -54,7 +54,8 @@ class _Names:
         instance = block.parameters.get("instance", instance).upper()
         if "generate" not in block.parameters:
             return set().union(*(self.find(instance, item) for item in block.fields()))
-        labels, members = self.labels[instance], set[int]()
+        labels = self.labels[instance]
+        members = set[int]()
         for first, last, *step in block.rows():
             span = range(int(first), int(last) + 1, int(step[0]) if step else 1)
             shorter = span if len(span) < len(labels) else labels
@@ -83,12 +84,14 @@ def _instances(blocks: list[Block]) -> tuple[list[tuple[Block, list[Block]]], li
     parts: dict[str, list[Block]] = {}
     instances: list[tuple[Block, list[Block]]] = []
     outside: list[Block] = []
-    current, depth = outside, 0
+    current = outside
+    depth = 0
     for block in blocks:
         if block.keyword in ("part", "instance", "assembly"):
             depth += 1
         elif block.keyword in ("endpart", "endinstance", "endassembly"):
-            current, depth = outside, depth - 1
+            current = outside
+            depth = depth - 1
         if block.keyword == "part":
             current = parts[block.required("name").upper()] = []
         elif block.keyword == "instance":
@@ -112,7 +115,8 @@ class _Deck:
         self.points: list[Floats] = []
         self.elements: list[_Element] = []
         self._qualify = qualify
-        self._nodes, self._elements = _Names("node"), _Names("element")
+        self._nodes = _Names("node")
+        self._elements = _Names("element")
         self._surfaces: defaultdict[str, list[list[int]]] = defaultdict(list)
 
     def read(self, instance: str, blocks: list[Block], placement: Block) -> None:
@@ -184,7 +188,8 @@ class _Deck:
     def _read_nodes(self, instance: str, block: Block, placement: Block) -> None:
         if block.parameters.get("system", "R").upper() != "R":
             raise MeshError("*NODE has cylindrical or spherical coordinates; export x and y")
-        first, points = len(self.points), np.zeros((len(block.lines), 3))
+        first = len(self.points)
+        points = np.zeros((len(block.lines), 3))
         for index, (label, x, y, *z) in enumerate(block.rows()):
             self._nodes.define(instance.upper(), label, first + index)
             points[index] = [float(value.lower().replace("d", "e") or 0) for value in (x, y, *z, "")[:3]]
@@ -193,14 +198,18 @@ class _Deck:
         self._add_set(self._nodes, instance, block.parameters.get("nset", ""), members)
 
     def _read_elements(self, instance: str, block: Block) -> None:
-        kind, items, first = block.required("type").upper(), block.fields(), len(self.elements)
+        kind = block.required("type").upper()
+        items = block.fields()
+        first = len(self.elements)
         if cell := _CELL.match(kind):
             count = int(cell[1])
             corners = 3 if count in (3, 6) else 4
         elif line := _LINE.match(kind):
-            count, corners = 3 if line[1] == "3" or line[2] == "2" else 2, 2
+            count = 3 if line[1] == "3" or line[2] == "2" else 2
+            corners = 2
         elif _FITTING.match(kind):
-            count, corners = len(next(block.rows())) - 1 if items else 0, 0
+            count = len(next(block.rows())) - 1 if items else 0
+            corners = 0
         else:
             (node,) = self._nodes.find(instance, items[1])
             raise unusable_cell(kind, bool(_SOLID.match(kind)), self.points[node])

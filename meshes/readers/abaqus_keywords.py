@@ -38,7 +38,8 @@ def read_blocks(data: bytes, folder: Path) -> list[Block]:
     """Split a file into blocks, with the files that it includes in their places."""
     blocks = [Block("heading", {})]
     pending = _lines(data)
-    allowance, includes = LARGEST_FILE - len(data), 0
+    allowance = LARGEST_FILE - len(data)
+    includes = 0
     while pending:
         line = pending.pop()
         if not line.startswith("*"):
@@ -54,7 +55,8 @@ def read_blocks(data: bytes, folder: Path) -> list[Block]:
                 included = file_bytes(folder / name.replace("\\", "/"), allowance)
             except MeshError as error:
                 raise MeshError(f"it includes {name!r}, but {error}") from error
-            allowance, includes = allowance - len(included), includes + 1
+            allowance = allowance - len(included)
+            includes = includes + 1
             if includes > _MOST_INCLUDES:
                 raise MeshError(
                     f"it includes more than {_MOST_INCLUDES} files; does {name!r} include itself?"

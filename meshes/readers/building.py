@@ -64,7 +64,8 @@ def _in_plane(points: Floats) -> Floats:
     if is_flat.any():
         plane = "x-z" if is_flat[1] else "y-z"
         raise MeshError(f"the mesh lies in the {plane} plane; turn it into the x-y plane, with y upward")
-    low, high = points[points[:, 2].argmin()], points[points[:, 2].argmax()]
+    low = points[points[:, 2].argmin()]
+    high = points[points[:, 2].argmax()]
     raise MeshError(
         f"the mesh is not plane: z is {low[2]:g} at {place(low)} and {high[2]:g} at {place(high)}; "
         "a section lies in the x-y plane"
@@ -113,7 +114,8 @@ def _faces_of_nodes(mesh: Mesh, in_set: Flags, listed_nodes: int) -> Ints:
     faces = faces[allowed[mesh.face_nodes(faces)].all(axis=1)]
     nodes = mesh.face_nodes(faces)
     _, first, side, uses = np.unique(nodes[:, 2], return_index=True, return_inverse=True, return_counts=True)
-    ends, is_inner = nodes[:, :2], uses[side] == 2
+    ends = nodes[:, :2]
+    is_inner = uses[side] == 2
     # Where the set turns a corner, a linear cell's side may cut across, between two of its nodes.
     branches = np.bincount(ends[first].ravel(), minlength=len(in_set))[ends] > 2
     cuts_across = branches.all(axis=1) | np.isin(ends, ends[~is_inner]).all(axis=1)

@@ -95,7 +95,8 @@ def _elements_2(stream: Stream) -> Iterator[_Block]:
             skipped = 1
         else:
             _, kind, tags = stream.integers(3).tolist()
-            count, skipped = 1, 0
+            count = 1
+            skipped = 0
         if count < 1 or tags < 0:
             raise ValueError("an element's header is not valid")
         if kind not in _TYPES:

@@ -27,7 +27,8 @@ class Stream:
             )
         self.version = int(header[1][:1])
         self.is_binary = header[2] == b"1"
-        self._data, self._at = data, header.end()
+        self._data = data
+        self._at = header.end()
         self._order = ">" if data[self._at : self._at + 4] == b"\0\0\0\1" else "<"
         self._size = f"{self._order}i{header[3].decode()}"
         self._section = "MeshFormat"
@@ -40,12 +41,15 @@ class Stream:
         found = _SECTION.search(self._data, self._at)
         if not found:
             return ""
-        self._section, self._at, self._text = found[1].decode(), found.end(), None
+        self._section = found[1].decode()
+        self._at = found.end()
+        self._text = None
         return self._section
 
     def rest_of_section(self) -> bytes:
         """Take everything up to the mark that ends this section."""
-        start, self._at = self._at, self._data.find(self._end_mark, self._at)
+        start = self._at
+        self._at = self._data.find(self._end_mark, self._at)
         if self._at < 0:
             raise ValueError(f"${self._section} has no end")
         return self._data[start : self._at]
@@ -58,7 +62,8 @@ class Stream:
 
     def count_line(self) -> int:
         """The count that opens a section of version 2, which is text even in a binary file."""
-        start, self._at = self._at, self._data.index(b"\n", self._at) + 1
+        start = self._at
+        self._at = self._data.index(b"\n", self._at) + 1
         return int(self._data[start : self._at])
 
     def integers(self, count: int) -> Ints:
@@ -99,7 +104,8 @@ class Stream:
         if not 0 <= count <= available:
             raise ValueError(f"${self._section} holds less than it announces")
         if self._text is not None:
-            taken, self._text = self._text[:count], self._text[count:]
+            taken = self._text[:count]
+            self._text = self._text[count:]
             return taken
         values = np.frombuffer(self._data, dtype, count, self._at)
         self._at += values.nbytes

@@ -20,7 +20,8 @@ def refuse_tangles(mesh: Mesh) -> None:
     for chosen, reference in ((~mesh.is_quadrilateral, _TRIANGLE), (mesh.is_quadrilateral, _SQUARE)):
         nodes = mesh.points[mesh.cells[chosen, : len(reference)]]
         local = nodes - nodes[:, :1]
-        jacobians, scale = _jacobians(local, reference), (local**2).sum(axis=2).max(axis=1)
+        jacobians = _jacobians(local, reference)
+        scale = (local**2).sum(axis=2).max(axis=1)
         mean = jacobians.mean(axis=1)
         # Zero is allowed on a cell's border, as at a straight corner or beside a quarter-point node.
         is_tangled = (mean <= 1e-10 * scale) | (jacobians.min(axis=1) < -1e-4 * mean)
@@ -46,7 +47,8 @@ def _jacobians(nodes: Floats, reference: Floats) -> Floats:
         powers[:, axis] * (samples[:, None] ** (powers - np.eye(2)[axis]).clip(0)).prod(axis=2) @ coefficients
         for axis in (0, 1)
     )
-    x, y = nodes[..., 0], nodes[..., 1]
+    x = nodes[..., 0]
+    y = nodes[..., 1]
     return np.asarray((x @ by_r.T) * (y @ by_s.T) - (x @ by_s.T) * (y @ by_r.T))
 
 
@@ -65,13 +67,15 @@ def refuse_loose_parts(mesh: Mesh) -> None:
     thickness = np.full(len(mesh.points), np.inf)
     np.minimum.at(thickness, nodes, np.minimum(sides, mesh.cell_areas()[faces[:, 0]] / sides)[:, None])
     on_outline = np.bincount(same)[same] == 1
-    outline, owner = nodes[on_outline][:, [2, 0]].ravel(), faces[on_outline, 0].repeat(2)
+    outline = nodes[on_outline][:, [2, 0]].ravel()
+    owner = faces[on_outline, 0].repeat(2)
     rings = np.take_along_axis(mesh.cells, _RINGS[mesh.is_quadrilateral.astype(int)], axis=1)
     tree = shapely.STRtree(np.asarray(shapely.polygons(mesh.points[rings])))
     dots = np.asarray(shapely.points(mesh.points[outline]))
     dot, cell = tree.query(dots, "dwithin", _CONTACT * thickness[outline])
     for loose in np.flatnonzero((mesh.cells[cell] != outline[dot, None]).all(axis=1))[:1]:
-        one, other = _region(mesh, owner[dot[loose]]), _region(mesh, cell[loose])
+        one = _region(mesh, owner[dot[loose]])
+        other = _region(mesh, cell[loose])
         parts = f"two parts of region {one!r}" if one == other else f"regions {one!r} and {other!r}"
         raise MeshError(
             f"{parts} touch or overlap at {place(mesh.points[outline[dot[loose]]])} without sharing nodes; "

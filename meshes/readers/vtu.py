@@ -18,7 +18,9 @@ _NODES_OF_CELL = {5: 3, 9: 4, 8: 4, 22: 6, 23: 8, 28: 9}
 _NODES_OF_LINE = {3: 2, 21: 3}
 _VERTICES = (1, 2)
 _PIXEL = 8  # a quadrilateral whose nodes are in rows
-_POLYGON, _LAGRANGE_TRIANGLE, _LAGRANGE_QUADRILATERAL = 7, 69, 70
+_POLYGON = 7
+_LAGRANGE_TRIANGLE = 69
+_LAGRANGE_QUADRILATERAL = 70
 # Types with any number of nodes, where that number makes them one of the above.
 _ALIASES = {
     (_POLYGON, 3): 5,
@@ -157,7 +159,8 @@ class _Document:
         unpacked = [full] * (count - 1) + [last or full]
         if sum(unpacked) > LARGEST_FILE:
             raise ValueError(f"an array unpacks to more than the limit of {LARGEST_FILE // 10**6} MB")
-        at, blocks = (3 + count) * step, []
+        at = (3 + count) * step
+        blocks = []
         for size, expected in zip(sizes, unpacked, strict=False):
             unpacker = zlib.decompressobj() if "ZLib" in self._compressor else lzma.LZMADecompressor()
             blocks.append(unpacker.decompress(stored[at : at + size], expected + 1))

@@ -128,7 +128,8 @@ def draw_caisson_section(drawing: CaissonDrawing) -> CaissonSection:
 
 
 def _check_levels(drawing: CaissonDrawing) -> None:
-    base, seabed = drawing.base_level, drawing.seabed_level
+    base = drawing.base_level
+    seabed = drawing.seabed_level
     if base < seabed:
         raise DrawingError(
             "caisson.base_level",
@@ -193,7 +194,9 @@ def _toes(drawing: CaissonDrawing, mound: Mound) -> tuple[float, float]:
 
 
 def _mound_pieces(drawing: CaissonDrawing) -> dict[str, _Piece]:
-    mound, base, seabed = drawing.mound, drawing.base_level, drawing.seabed_level
+    mound = drawing.mound
+    base = drawing.base_level
+    seabed = drawing.seabed_level
     if mound is None:
         return {}
     if mound.bottom_level > seabed or mound.bottom_level == base:
@@ -214,7 +217,9 @@ def _mound_pieces(drawing: CaissonDrawing) -> dict[str, _Piece]:
 
 
 def _trench(drawing: CaissonDrawing, mound: Mound) -> shapely.Polygon:
-    key, floor, seabed = "mound.bottom_level", mound.bottom_level, drawing.seabed_level
+    key = "mound.bottom_level"
+    floor = mound.bottom_level
+    seabed = drawing.seabed_level
     _require_above(drawing, key, floor, drawing.layer_bottoms[-1], "the bottom of the last layer")
     for level in (seabed, *drawing.layer_bottoms):
         _refuse_sliver(drawing, key, floor, level, "the top of a layer")
@@ -231,16 +236,23 @@ def _trench(drawing: CaissonDrawing, mound: Mound) -> shapely.Polygon:
 
 def _backing(drawing: CaissonDrawing) -> shapely.Polygon:
     """The backing, run down over the mound if it passes the berm. A toe beside a corner goes to it."""
-    fill, mound = drawing.backfill, drawing.mound
+    fill = drawing.backfill
+    mound = drawing.mound
     if fill is None or fill.backing_top is None:
         return shapely.Polygon()
-    wall, base, seabed = drawing.width, drawing.base_level, drawing.seabed_level
+    wall = drawing.width
+    base = drawing.base_level
+    seabed = drawing.seabed_level
     shoulder = wall + fill.backing_width
-    toe, floor = shoulder + fill.backing_slope * (fill.backing_top - base), base
+    toe = shoulder + fill.backing_slope * (fill.backing_top - base)
+    floor = base
     if mound:
-        snap, corner = _SNAP * drawing.height, wall + mound.back_berm
+        snap = _SNAP * drawing.height
+        corner = wall + mound.back_berm
         if toe > corner + snap:
-            toe, floor, corner = toe + fill.backing_slope * (base - seabed), seabed, _toes(drawing, mound)[1]
+            toe = toe + fill.backing_slope * (base - seabed)
+            floor = seabed
+            corner = _toes(drawing, mound)[1]
         if abs(toe - corner) <= snap and corner > wall:
             toe = corner
     return shapely.Polygon(

@@ -74,7 +74,8 @@ def draw_seabed(
 def _strip_depths(first: float, last: float, room: float) -> list[float]:
     """Depths of lines between strips that thicken from `first` toward `last`, and stop short of `room`."""
     depths = []
-    depth, thickness = 0.0, first
+    depth = 0.0
+    thickness = first
     while thickness < 0.7 * last and depth + 1.5 * thickness < room:
         depth += thickness
         depths.append(depth)

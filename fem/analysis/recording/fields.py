@@ -18,13 +18,15 @@ class Fields:
     """Makes frames of a response. Stresses are means over each cell, so they stay sharp between materials."""
 
     def __init__(self, response: Response, with_acceleration: bool) -> None:
-        self._response, self._shaken = response, with_acceleration
-        system, section = response.system, response.system.section
-        mesh, points, joints = section.mesh, section.stress_points, section.joints
-        self._cells, self.nodes = (
-            np.flatnonzero(system.active),
-            np.flatnonzero(section.nodes_of(system.active)),
-        )
+        self._response = response
+        self._shaken = with_acceleration
+        system = response.system
+        section = response.system.section
+        mesh = section.mesh
+        points = section.stress_points
+        joints = section.joints
+        self._cells = np.flatnonzero(system.active)
+        self.nodes = np.flatnonzero(section.nodes_of(system.active))
         renumber = np.full(len(mesh.points) + 1, -1)
         renumber[self.nodes] = np.arange(len(self.nodes))
         region = {"region": section.cell_region[self._cells]}
@@ -98,12 +100,11 @@ class Fields:
         return float(self._response.factors @ self._response.base_accelerations[:, 1] / GRAVITY)
 
     def _joint_fields(self, displacement: Floats, field: Floats) -> dict[str, Floats]:
-        response, own = self._response, self._joint_points
-        state, water, lengths = (
-            response.contact.state(),
-            response.system.water,
-            response.system.joint_lengths[own],
-        )
+        response = self._response
+        own = self._joint_points
+        state = response.contact.state()
+        water = response.system.water
+        lengths = response.system.joint_lengths[own]
         gravity_ratio = self._gravity_ratio()
         raw_normal = (response.contact.normal_completion @ state.normal)[own] / lengths
         raw_shear = (response.contact.shear_completion @ state.shear)[own] / lengths

@@ -46,7 +46,8 @@ class Gauges:
         self, response: Response, with_acceleration: bool, energies: Callable[[], Mapping[str, float]]
     ) -> None:
         self._energies = energies
-        self._response, self._section = response, response.system.section
+        self._response = response
+        self._section = response.system.section
         self._drift = sparse.csr_array(base_drift(response.system))
         self._nodal: dict[Key, _Linear] = {}
         self._accelerations: dict[Key, Sparse] = {}
@@ -56,7 +57,8 @@ class Gauges:
         self._add_probes()
         self._add_joints()
         self._add_structure()
-        spread, nothing = response.unknowns.spread, sparse.csr_array((0, self._section.layout.size))
+        spread = response.unknowns.spread
+        nothing = sparse.csr_array((0, self._section.layout.size))
         nodal = sparse.vstack([nothing, *(measure.row for measure in self._nodal.values())])
         self._of_movement = RowMatrix(nodal @ spread)
         self._of_acceleration = RowMatrix(sparse.vstack([nothing, *self._accelerations.values()]) @ spread)
@@ -132,7 +134,8 @@ class Gauges:
             )
 
     def _add_joints(self) -> None:
-        section, lengths = self._section, self._response.system.joint_lengths
+        section = self._section
+        lengths = self._response.system.joint_lengths
         for number, name in enumerate(section.joint_names):
             own = (section.joints.joint == number) * (lengths > 0) * 1.0
             if own.any():
@@ -141,7 +144,9 @@ class Gauges:
                 self._add_force(("joints", name, "shear_force"), own, 0 * own)
 
     def _add_structure(self) -> None:
-        system, body, joints = self._response.system, self._response.system.structure, self._section.joints
+        system = self._response.system
+        body = self._response.system.structure
+        joints = self._section.joints
         if body is None:
             return
         self._add_crown(body)

@@ -13,7 +13,8 @@ from fem.results.stage_summary import StageSummary
 from fem.results.writing import ResultsWriter
 from fem.solver.response import Response
 
-_BATCH, _RECENT = 100, 10
+_BATCH = 100
+_RECENT = 10
 _WITH_PEAKS = ("ax", "ay", "slide", "crown_slide", "tilt", "earth_thrust", "water_thrust")
 _LOSSES = ("kinetic", "friction", "impact", "plastic", "damping", "seepage")
 
@@ -42,8 +43,10 @@ class Recorder:
         shaken: bool = False,
         energies: Callable[[], Mapping[str, float]] = dict,
     ) -> None:
-        self.gauges, self.fields = Gauges(response, shaken, energies), Fields(response, shaken)
-        self._raw, self._filled = np.zeros((_BATCH, self.gauges.width)), 0
+        self.gauges = Gauges(response, shaken, energies)
+        self.fields = Fields(response, shaken)
+        self._raw = np.zeros((_BATCH, self.gauges.width))
+        self._filled = 0
         self.recent = self.gauges.columns(self._raw[:0])
         self.last: dict[Key, Any] = {}
         self.peak = dict.fromkeys(self.recent, 0.0)
@@ -85,7 +88,8 @@ class Recorder:
         """Write the rows that wait."""
         if not self._filled:
             return
-        batch, self._filled = self.gauges.columns(self._raw[: self._filled]), 0
+        batch = self.gauges.columns(self._raw[: self._filled])
+        self._filled = 0
         table: Floats = np.column_stack(list(batch.values()))
         self.recent = {key: np.append(self.recent[key], batch[key])[-_RECENT:] for key in batch}
         self.last = dict(zip(self.recent, table[-1].tolist(), strict=True))

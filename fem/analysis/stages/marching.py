@@ -21,7 +21,8 @@ from fem.solver.stepper import MOST_HALVINGS, Stepper
 
 _CHUNK = 1000
 _SHORTEST_STEP = 1e-9
-_FRAMES, _LEAST_STEPS_A_FRAME = 200, 20
+_FRAMES = 200
+_LEAST_STEPS_A_FRAME = 20
 
 
 @dataclass(frozen=True)
@@ -100,8 +101,11 @@ def march(
     watchers: Sequence[Callable[[float], None]] = (),
 ) -> None:
     """Take every step and record it. If one fails, keep what came before, and say when, where and why."""
-    started, done, now = time.perf_counter(), 0, 0.0
-    interval, stride = timeline.interval, timeline.stride
+    started = time.perf_counter()
+    done = 0
+    now = 0.0
+    interval = timeline.interval
+    stride = timeline.stride
     recorder.row(now)
     if run.options.frames:
         recorder.frame(now)
@@ -109,7 +113,8 @@ def march(
         for times in timeline.chunks():
             for end, factors in zip(times.tolist(), stepper.factors_at(times), strict=True):
                 stepper.step(interval, factors)
-                done, now = done + 1, end
+                done = done + 1
+                now = end
                 recorder.row(now)
                 for watch in watchers:
                     watch(now)

@@ -7,7 +7,8 @@ from fem.analysis.stages.stage_run import StageRun
 from fem.constants import CAVITATION_PRESSURE
 from fem.solver.response import Response
 
-_LONG_SLIP, _LARGE_TILT = 0.1, 3.0
+_LONG_SLIP = 0.1
+_LARGE_TILT = 3.0
 
 
 class SuctionWatch:

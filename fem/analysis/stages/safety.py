@@ -21,7 +21,8 @@ from fem.model import SafetyStage, StaticStage
 from fem.solver.equilibrium import DEFAULT_TOLERANCE, STATIC, NoEquilibrium
 from fem.solver.static import StaticStepper
 
-_INCREMENT, _FINEST = 0.1, 0.004
+_INCREMENT = 0.1
+_FINEST = 0.004
 _HIGHEST = 10.0
 _STRENGTHENED = (0.8, 0.6, 0.4, 0.2, 0.1)
 _INCREMENTS = 10
@@ -30,7 +31,8 @@ _INCREMENTS = 10
 def run_safety(run: StageRun, stage: SafetyStage, state: State) -> State:
     """Find the factor at which the section fails, with the loads that stay on and its pore pressure held."""
     start = replace(state, holding_force=np.zeros_like(state.holding_force))
-    tolerance, pressure = stage.tolerance or DEFAULT_TOLERANCE, state.field * state.system.water.wet
+    tolerance = stage.tolerance or DEFAULT_TOLERANCE
+    pressure = state.field * state.system.water.wet
     _search(run, lambda: StaticStepper(start, state.loads, tolerance, pressure), (1.0, *_STRENGTHENED))
     return state
 
@@ -56,7 +58,8 @@ def _search(run: StageRun, begin: Callable[[], StaticStepper], first_factors: Se
             try:
                 stepper.settle(trial)
             except NoEquilibrium as failure:
-                mechanism, increment = failure.movement, increment / 2
+                mechanism = failure.movement
+                increment = increment / 2
             else:
                 factor = trial
                 recorder.row(factor)

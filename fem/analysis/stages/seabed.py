@@ -26,7 +26,9 @@ class WaveWatch:
     """Takes the amplitude of a stage in time from its last whole wave period."""
 
     def __init__(self, run: StageRun, stage: Stage, response: Response, timeline: Timeline) -> None:
-        self._run, self._response, self._wave = run, response, first_wave(stage)
+        self._run = run
+        self._response = response
+        self._wave = first_wave(stage)
         self.watchers: list[Callable[[float], None]] = []
         if self._wave is None:
             return
@@ -37,9 +39,11 @@ class WaveWatch:
                 f"use at most {self._wave.period / _LEAST_STEPS_IN_A_PERIOD:.3g} s"
             )
         if timeline.duration >= self._wave.period:
-            self._speed, self._from = 2 * math.pi / self._wave.period, timeline.duration - self._wave.period
+            self._speed = 2 * math.pi / self._wave.period
+            self._from = timeline.duration - self._wave.period
             # A least-squares fit of mean, cosine and sine, as a period need not be a whole number of steps.
-            self._products, self._sums = np.zeros((3, 3)), np.zeros((3, len(response.start.field)))
+            self._products = np.zeros((3, 3))
+            self._sums = np.zeros((3, len(response.start.field)))
             self.watchers.append(self._watch)
 
     def report(self) -> None:
@@ -79,7 +83,8 @@ def check_wave(run: StageRun, wave: WaveLoad, response: Response) -> None:
 
 def report_profile(run: StageRun, wave: WaveLoad, start: State, amplitude: Complexes) -> None:
     """Write the nodal amplitudes on a vertical under the bed: at x = 0, or as near to it as the bed comes."""
-    system, section = start.system, start.system.section
+    system = start.system
+    section = start.system.section
     bed = section.mesh.points[section.mesh.face_nodes(exposed_faces(system, wave.on)).ravel()]
     x, top = bed[np.abs(bed[:, 0]).argmin()]
     depths = (top - section.mesh.points[:, 1].min()) * np.linspace(0, 1, _DEPTHS + 1) ** 2.5
@@ -109,7 +114,8 @@ def amplitudes_and_phases(fields: Mapping[str, Complexes]) -> dict[str, Floats]:
     """The columns of a profile: each field's amplitude, and its lag in degrees."""
     columns = {}
     for name, values in fields.items():
-        columns[f"{name}.amplitude"], columns[f"{name}.phase"] = np.abs(values), np.degrees(np.angle(values))
+        columns[f"{name}.amplitude"] = np.abs(values)
+        columns[f"{name}.phase"] = np.degrees(np.angle(values))
     return columns
 
 

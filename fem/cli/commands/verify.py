@@ -64,7 +64,8 @@ def _print_list(cases: Sequence["Case"], as_json: bool) -> None:
         found = [{"name": case.name, "subject": case.subject, "title": case.title} for case in cases]
         print(json.dumps({"cases": found}, indent=2))
         return
-    subject, name = max(len(case.subject) for case in cases), max(len(case.name) for case in cases)
+    subject = max(len(case.subject) for case in cases)
+    name = max(len(case.name) for case in cases)
     for case in cases:
         print(f"{case.subject:{subject}}  {case.name:{name}}  {case.title}")
 

@@ -115,17 +115,17 @@ class CellPoints:
 
     @cached_property
     def strain(self) -> Sparse:
-        """Rows xx, yy and engineering shear."""
+        """(3 points, slots) gives the strain: xx, yy and engineering shear."""
         return self._stack(_Block.strain)
 
     @cached_property
     def displacement(self) -> Sparse:
-        """Rows x and y."""
+        """(2 points, slots) gives the displacement along x and y."""
         return self._stack(lambda b: (b.shape.displacement.values(b.rule.points)[:, None], b.moving_slots))
 
     @property
     def divergence(self) -> Sparse:
-        """Volumetric strain."""
+        """(points, slots) gives the volumetric strain at each point."""
 
         def rows(block: _Block) -> tuple[Floats, Ints]:
             slopes = block.gradients(block.shape.displacement)
@@ -135,12 +135,12 @@ class CellPoints:
 
     @cached_property
     def pressure(self) -> Sparse:
-        """Pore pressure."""
+        """(points, slots) gives the pore pressure at each point."""
         return self._stack(lambda b: (b.shape.pressure.values(b.rule.points), b.corner_slots))
 
     @cached_property
     def pressure_gradient(self) -> Sparse:
-        """Rows x and y."""
+        """(2 points, slots) gives the gradient of pore pressure along x and y."""
         return self._stack(lambda b: (b.gradients(b.shape.pressure), b.corner_slots[:, :, None]))
 
     @cached_property
@@ -170,7 +170,8 @@ def locate(mesh: Mesh, point: Floats, among: Ints) -> list[tuple[int, Floats]]:
     """Every cell of `among` that holds the point, with the point's reference coordinates in it."""
     nodes = mesh.cells[among]
     offsets = mesh.points[np.where(nodes < 0, nodes[:, :1], nodes)] - point
-    low, high = offsets.min(axis=1), offsets.max(axis=1)
+    low = offsets.min(axis=1)
+    high = offsets.max(axis=1)
     bulge = 0.2 * (high - low)
     near = among[((low - bulge <= 0) & (high + bulge >= 0)).all(axis=1)]
     found = [(int(cell), _reference_coordinates(mesh, cell, point)) for cell in near]

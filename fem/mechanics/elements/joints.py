@@ -39,7 +39,8 @@ class JointPoints:
         self.faces_b = np.concatenate([none, *(seam.faces_b for seam in seams)])
         self.face_joint = np.repeat(np.arange(len(seams)), [len(seam.faces_a) for seam in seams])
         self.samples = FacePoints(layout, self.faces_a, NODAL_RULE)
-        nodes_a, nodes_b = self.samples.nodes, mesh.face_nodes(self.faces_b)[:, [1, 0, 2]]
+        nodes_a = self.samples.nodes
+        nodes_b = mesh.face_nodes(self.faces_b)[:, [1, 0, 2]]
         face_piece = _straight_pieces(mesh.origin[nodes_a], self.samples.normals[2::3], self.face_joint)
         keys = np.column_stack([np.repeat(face_piece, 3), nodes_a.ravel(), nodes_b.ravel()])
         unique, first, self.point = np.unique(keys, axis=0, return_index=True, return_inverse=True)
@@ -70,10 +71,15 @@ class JointPoints:
         it. Its traction is extrapolated from the two other points of its face.
         """
         start, end, middle = self.point.reshape(-1, 3).T
-        tip, far, middle = np.concatenate([start, end]), np.concatenate([end, start]), np.tile(middle, 2)
+        tip = np.concatenate([start, end])
+        far = np.concatenate([end, start])
+        middle = np.tile(middle, 2)
         share = np.concatenate([self.samples.weights[0::3], self.samples.weights[1::3]])
         chosen = is_hidden[tip] & ~is_hidden[middle] & (lengths[middle] > 0)
-        tip, far, middle, share = tip[chosen], far[chosen], middle[chosen], share[chosen]
+        tip = tip[chosen]
+        far = far[chosen]
+        middle = middle[chosen]
+        share = share[chosen]
         slope = 1.0 * ~is_hidden[far]
         values = np.concatenate([(1 + slope) * share / lengths[middle], -slope * share / lengths[far]])
         places = (np.tile(tip, 2), np.concatenate([middle, far]))

@@ -16,7 +16,7 @@ class Basis:
     powers: tuple[tuple[int, int], ...]
 
     def values(self, at: Floats) -> Floats:
-        """(points, nodes)."""
+        """(points, nodes) the value of each function at (points, 2) reference coordinates."""
         return self._monomials(at, np.array(self.powers)) @ self._coefficients
 
     def gradients(self, at: Floats) -> Floats:

@@ -63,7 +63,8 @@ def goda_loads(spec: GodaLoad, system: System, in_time: bool) -> list[LoadPatter
         peak = getattr(design, spec.phase)
         return [_face(system, peak), _standing_wave(spec, system, peak)]
     forces = goda_history(spec, system)
-    crest, trough = design.crest, design.trough
+    crest = design.crest
+    trough = design.trough
 
     def timed(load: LoadPattern, history: Callable[[Floats], Floats]) -> LoadPattern:
         step = forces.shortest_period / STEPS_IN_A_PERIOD
@@ -96,7 +97,9 @@ def _standing_wave(spec: GodaLoad, system: System, wave: WavePressures) -> Stand
     A joint on porous ground passes its pore pressure to both of its sides, so there the uplift is a
     pore pressure and never a force. Goda's triangle prescribes it, and seepage leaves it to be found.
     """
-    section, mesh, water = system.section, system.section.mesh, system.water
+    section = system.section
+    mesh = system.section.mesh
+    water = system.water
     body, level = _caisson(system)
     design = goda_wave(spec, system)
 
@@ -138,7 +141,8 @@ def _standing_wave(spec: GodaLoad, system: System, wave: WavePressures) -> Stand
 def _bed_in_front(system: System) -> Ints:
     """The faces of the ground that the sea reaches on the seaward side of the structure."""
     body, level = _caisson(system)
-    mesh, faces = system.section.mesh, system.free_faces
+    mesh = system.section.mesh
+    faces = system.free_faces
     x, y = mesh.points[mesh.face_nodes(faces)[:, 2]].T
     # Ground may lie on a toe, landward of the base's edge.
     is_seaward = x < (body.front + body.back) / 2

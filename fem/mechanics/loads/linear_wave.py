@@ -22,7 +22,8 @@ def wave_loads(spec: WaveLoad, system: System, in_time: bool) -> list[LoadPatter
     """
     section = system.section
     faces = exposed_faces(system, spec.on)
-    bed, drains = FacePoints(section.layout, faces), system.water.on_faces(faces)
+    bed = FacePoints(section.layout, faces)
+    drains = system.water.on_faces(faces)
     k = wave_number(spec.period, spec.depth)
     peak = bed_pressure(spec.height, spec.period, spec.depth, section.water_density)
     landward = bed.normals[:, ::-1] * [1, -1]

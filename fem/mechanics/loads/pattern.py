@@ -87,6 +87,6 @@ class LoadSet:
         self.pressures = (self.pressures + gravity_ratio * water.hydrostatic_pressure) * self.drained
 
     def factors(self, times: Floats) -> Floats:
-        """(times, rows)."""
+        """(times, rows) what multiplies each row at these times, in seconds from the stage's start."""
         histories = [load.history(times) for load in self.varying if load.history is not None]
         return np.column_stack([np.ones(len(times)), *histories])

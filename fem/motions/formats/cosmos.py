@@ -26,7 +26,8 @@ def read(text: Text) -> list[Channel]:
     if found := text.find(r"spectr", 0, 1):
         raise text.not_acceleration("spectra", found[0])
     channels = []
-    start, quantity = 0, ""
+    start = 0
+    quantity = ""
     while title := text.find(r"[^\s\x1a]", start):
         end, _ = text.require(r"^\s*End-of-data", "the line `End-of-data`", title[0])
         index, data = text.require(_DATA, "the line that announces the values", title[0], end)

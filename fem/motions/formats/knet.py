@@ -35,7 +35,8 @@ def read(text: Text) -> list[Channel]:
 
 def _check_last_count(text: Text, start: int) -> None:
     """Counts end at the same columns on every line, so one that lost its last digits shows."""
-    first, last = text.lines[start].rstrip(), text.lines[-1]
+    first = text.lines[start].rstrip()
+    last = text.lines[-1]
     if last[-1:].isdigit() and (len(first) - len(last)) % _FIELD_WIDTH:
         raise text.error("is truncated inside its last number", len(text.lines) - 1)
 

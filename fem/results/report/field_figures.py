@@ -32,7 +32,8 @@ def field_plates(stage: StageResults, sketch: Sketch, is_finished: bool) -> Iter
     """The fields that matter in a stage of this type. The first shows its movement."""
     if not stage.has_fields:
         return
-    kind, frame = stage.summary.get("type"), stage.frame()
+    kind = stage.summary.get("type")
+    frame = stage.frame()
     if kind == "modal":
         yield _modes(stage, sketch)
     elif "mechanism" in frame.point_data:
@@ -43,7 +44,8 @@ def field_plates(stage: StageResults, sketch: Sketch, is_finished: bool) -> Iter
 
 
 def _displacement(stage: StageResults, frame: Frame, sketch: Sketch, is_finished: bool) -> Plate:
-    near, movement = detail(sketch), frame.point_data["displacement"]
+    near = detail(sketch)
+    movement = frame.point_data["displacement"]
     largest = float(np.hypot(*movement.T).max())
     scale = geometry.visible_scale(stage.grid, largest)
     quantity = quantities(frame)["displacement"]
@@ -61,7 +63,8 @@ def _displacement(stage: StageResults, frame: Frame, sketch: Sketch, is_finished
 
 
 def _soil_state(stage: StageResults, frame: Frame, sketch: Sketch) -> Iterator[Plate]:
-    offered, window = quantities(frame), detail(sketch) or whole(sketch)
+    offered = quantities(frame)
+    window = detail(sketch) or whole(sketch)
     captions = {
         "plastic_strain": "Where the soil has yielded. The width of a band follows the mesh, so read its "
         "place, not its size.",
@@ -69,7 +72,8 @@ def _soil_state(stage: StageResults, frame: Frame, sketch: Sketch) -> Iterator[P
     }
     for name, caption in captions.items():
         if name in offered and np.abs(offered[name].values(frame)).max() > 1e-6:
-            quantity, colours = offered[name], offered[name].colour_scale([frame])
+            quantity = offered[name]
+            colours = offered[name].colour_scale([frame])
             if name == "plastic_strain":
                 colours = replace(colours, colour_map=_PALE_AT_ZERO)
             figure, _ = _field_figure(stage.grid, frame, quantity, colours, window, 0.0)
@@ -82,7 +86,8 @@ def _mechanism(stage: StageResults, frame: Frame, sketch: Sketch) -> Plate:
     _draw_arrows(axes, stage.grid, shape, 0.0)
     words = f"Safety factor {stage.summary['safety_factor']:.2f}" if "safety_factor" in stage.summary else ""
     if "radius" in (circle := stage.summary.get("rigid", {})):
-        (x, y), radius = circle["centre"], circle["radius"]
+        (x, y) = circle["centre"]
+        radius = circle["radius"]
         ends = [math.acos(np.clip((circle[end][0] - x) / radius, -1, 1)) for end in ("entry", "exit")]
         angles = np.linspace(ends[0], ends[1], 60)
         axes.plot(x + radius * np.cos(angles), y - radius * np.sin(angles), "--", color="#0072b2", lw=1.5)
@@ -93,7 +98,8 @@ def _mechanism(stage: StageResults, frame: Frame, sketch: Sketch) -> Plate:
 
 
 def _modes(stage: StageResults, sketch: Sketch) -> Plate:
-    frequencies, window = stage.summary.get("frequencies", [])[:_MODES], whole(sketch)
+    frequencies = stage.summary.get("frequencies", [])[:_MODES]
+    window = whole(sketch)
     size = 0.06 * math.sqrt(window.width * window.height)
     view = window.padded(0.02 + size / max(window.width, window.height))
     figure, panels = section_panels([view] * max(len(frequencies), 1), _FOOTER)
@@ -120,7 +126,8 @@ def _field_figure(
 ) -> tuple[Figure, Axes]:
     reach = scale * float(np.abs(frame.point_data["displacement"]).max())
     view = window.padded(0.012 + reach / max(window.width, window.height))
-    left, right = grid.points[:, 0].min(), grid.points[:, 0].max()
+    left = grid.points[:, 0].min()
+    right = grid.points[:, 0].max()
     cut = {"left": window.left > left, "right": window.right < right}
     view = view._replace(**{side: getattr(window, side) for side, is_cut in cut.items() if is_cut})
     figure, (axes,) = section_panels([view], _FOOTER)
@@ -151,14 +158,16 @@ def _headline(figure: Figure, words: str) -> None:
 
 
 def _draw_arrows(axes: Axes, grid: Grid, movement: Floats, scale: float) -> None:
-    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    (left, right) = axes.get_xlim()
+    (bottom, top) = axes.get_ylim()
     spacing = max(right - left, 2 * (top - bottom)) / _ARROWS_ACROSS
     lattice = np.meshgrid(np.arange(left, right, spacing), np.arange(bottom, top, spacing))
     inside = np.setdiff1d(grid.cells[grid.cells >= 0], geometry.outline(grid))
     if not len(inside):
         return
     gaps, nearest = KDTree(grid.points[inside]).query(np.reshape(lattice, (2, -1)).T + spacing / 2)
-    nodes, size = inside[np.unique(nearest[gaps < 0.5 * spacing])], np.hypot(*movement.T)
+    nodes = inside[np.unique(nearest[gaps < 0.5 * spacing])]
+    size = np.hypot(*movement.T)
     nodes = nodes[size[nodes] > 0.08 * size.max()]
     if len(nodes):
         tails = grid.points[nodes] + scale * movement[nodes]

@@ -18,7 +18,8 @@ from fem.results.report.windows import Sketch
 
 History: TypeAlias = Mapping[str, Floats]
 
-_MOST_JOINTS, _MOST_PROBES = 6, 6
+_MOST_JOINTS = 6
+_MOST_PROBES = 6
 _PERIODS = np.geomspace(0.02, 10, 70)
 _SPECTRUM_DAMPING = 0.05
 _PROBE_PANELS = (
@@ -67,7 +68,8 @@ def energy_plate(stage: StageResults) -> Plate | None:
 
 
 def _owners(history: History, kind: str, quantity: str) -> list[str]:
-    start, end = f"{kind}.", f".{quantity}"
+    start = f"{kind}."
+    end = f".{quantity}"
     return [name[len(start) : -len(end)] for name in history if name.startswith(start) and name.endswith(end)]
 
 
@@ -82,7 +84,8 @@ def _motion(history: History) -> Plate:
     curves = {"base": "motion.ax", "base, vertical": "motion.ay", "structure": "structure.ax"}
     for order, (label, column) in enumerate(curves.items()):
         if column in history and history[column].any():
-            acceleration, colour = history[column], f"C{order}"
+            acceleration = history[column]
+            colour = f"C{order}"
             if column.startswith("motion"):
                 trace.plot(time, acceleration / GRAVITY, color=colour, linewidth=0.5)
             peaks = response_spectrum(acceleration, step, _PERIODS, _SPECTRUM_DAMPING)
@@ -151,7 +154,8 @@ def _probes(history: History) -> Plate:
 def _thrust(history: History) -> Plate:
     figure, ((force,), (height,)) = panels(2, height=1.15, share_x=True)
     for kind, colour in (("earth", "C1"), ("water", "C0")):
-        thrust, moment = history[f"structure.{kind}_thrust"], history[f"structure.{kind}_moment"]
+        thrust = history[f"structure.{kind}_thrust"]
+        moment = history[f"structure.{kind}_moment"]
         if thrust.any():
             force.plot(history["time"], thrust / 1e3, label=kind, color=colour, linewidth=0.7)
             # The line of action of a vanishing force is noise.
@@ -172,7 +176,8 @@ def _joints(history: History, sketch: Sketch) -> Plate:
     figure, grid = panels(math.ceil(len(shown) / columns), columns, height=1.5)
     for axes, name in zip(grid.flat, shown, strict=False):
         length = sum(np.hypot(*np.diff(line, axis=0).T).sum() for line in sketch["joints"][name])
-        slip, stress = 1e3 * history[f"joints.{name}.slip"], history[f"joints.{name}.shear_force"] / length
+        slip = 1e3 * history[f"joints.{name}.slip"]
+        stress = history[f"joints.{name}.shear_force"] / length
         axes.plot(slip, stress / 1e3, linewidth=0.5)
         axes.plot(slip[-1], stress[-1] / 1e3, "o", color="C1", markersize=3.5)
         axes.set(title=literal(name, 28), xlabel="Slip (mm)", ylabel="Shear stress (kPa)")

@@ -14,7 +14,8 @@ from fem.results.report.windows import Sketch, detail, whole
 from fem.results.viewer import geometry
 from fem.results.vtkhdf import read_point_field
 
-_MOST_FRAMES, _LEAST_FRAMES = 81, 12
+_MOST_FRAMES = 81
+_LEAST_FRAMES = 12
 _MOST_VALUES = 1_200_000  # about 3 MB of the page
 _MOST_FINE_CELLS = 2500
 _FULL_SCALE = 32767
@@ -25,20 +26,25 @@ def playback(stage: StageResults, sketch: Sketch) -> dict[str, Any] | None:
     """What player.js draws; None for a stage with nothing to play. One frame is in memory at a time."""
     if len(stage.times) < 2 or stage.summary.get("type") in ("modal", "static", "safety"):
         return None
-    grid, outline = stage.grid, geometry.outline(stage.grid)
+    grid = stage.grid
+    outline = geometry.outline(stage.grid)
     if len(grid.cells) <= _MOST_FINE_CELLS:
-        triangles, lines = geometry.triangles(grid)[0], outline[:, [[0, 1], [1, 2]]].reshape(-1, 2)
+        triangles = geometry.triangles(grid)[0]
+        lines = outline[:, [[0, 1], [1, 2]]].reshape(-1, 2)
     else:
-        triangles, lines = geometry.corner_triangles(grid), outline[:, [0, 2]]
+        triangles = geometry.corner_triangles(grid)
+        lines = outline[:, [0, 2]]
     nodes = np.unique(triangles)
     count = min(len(stage.times), int(np.clip(_MOST_VALUES // (2 * len(nodes)), _LEAST_FRAMES, _MOST_FRAMES)))
     chosen = np.linspace(0, len(stage.times) - 1, count).round().astype(int)
-    frames, largest = [], 0.0
+    frames = []
+    largest = 0.0
     fields = read_point_field(stage.folder / FIELD_FRAMES, "displacement", chosen)
     for index, field in zip(chosen, fields, strict=True):
         movement = field[nodes]
         size = float(np.hypot(*movement.T).max())
-        unit, largest = size / _FULL_SCALE or 1.0, max(largest, size)
+        unit = size / _FULL_SCALE or 1.0
+        largest = max(largest, size)
         packed = _packed((movement / unit).round(), "<i2")
         frames.append({"time": float(stage.times[index]), "unit": unit, "movement": packed})
     return {

@@ -33,7 +33,8 @@ def profile_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
 
 
 def _ground_surface(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
-    back, points = sketch["structure"][2], stage.grid.points
+    back = sketch["structure"][2]
+    points = stage.grid.points
     sides = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in sketch["outline"]])
     surface = shapely.multilinestrings(sides[sides[:, 1, 0] < sides[:, 0, 0]])  # the section is on the left
     tolerance = 1e-6 * whole(sketch).width
@@ -86,7 +87,8 @@ def _joint_pressures(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
 
 
 def _seabed(stage: StageResults) -> Plate:
-    profile, exact = stage.table("profile"), stage.table("exact") if "exact" in stage.tables else None
+    profile = stage.table("profile")
+    exact = stage.table("exact") if "exact" in stage.tables else None
     figure, grid = panels(2, 3, height=1.9)
     for axes, (column, label, scale) in zip(grid.flat, _SEABED_PANELS, strict=True):
         if exact is None:

@@ -33,7 +33,8 @@ Legend = dict[str, Artist]
 
 def section_plate(sketch: Sketch, grid: Grid | None = None) -> Plate:
     """The whole section, and a detail of the structure where it would be small. `grid` adds the mesh."""
-    full, near = whole(sketch), detail(sketch)
+    full = whole(sketch)
+    near = detail(sketch)
     if sketch["water"]:
         full = full._replace(top=max(full.top, *(y for _, y in sketch["water"]["table"])))
     windows = [full.padded(0.02), *([near._replace(top=full.top).padded(0.04)] if near else [])]
@@ -61,7 +62,8 @@ def _patch(rings: Sequence[Any], **style: Any) -> PathPatch:
 def _draw_areas(axes: Axes, sketch: Sketch) -> Legend:
     if sketch["water"] and sketch["water"]["open"]:
         axes.add_artist(_patch(sketch["water"]["open"], facecolor=_WATER, linewidth=0))
-    legend, fills = {}, cycle(_FILLS)
+    legend = {}
+    fills = cycle(_FILLS)
     for name, rings in sketch["materials"].items():
         area = _patch(rings, edgecolor="0.2", linewidth=0.5)
         middle = np.reshape(sketch["structure"] or [np.nan] * 4, (2, 2)).mean(axis=0)
@@ -92,7 +94,9 @@ def _draw_loads(axes: Axes, sketch: Sketch, window: Window) -> Legend:
     lines = [np.array(line) for load in sketch["pressures"] for line in load["lines"]]
     if not lines:
         return {}
-    spacing, tips, inward = 0.025 * max(window.width, window.height), [], []
+    spacing = 0.025 * max(window.width, window.height)
+    tips = []
+    inward = []
     for line in lines:
         for start, along in zip(line, np.diff(line, axis=0), strict=False):
             count = max(1, round(np.hypot(*along) / spacing))

@@ -24,12 +24,12 @@ class Window(NamedTuple):
 
     @property
     def width(self) -> float:
-        """m."""
+        """Of the part of the section that it shows, m."""
         return self.right - self.left
 
     @property
     def height(self) -> float:
-        """m."""
+        """Of the part of the section that it shows, m."""
         return self.top - self.bottom
 
     def padded(self, share: float) -> "Window":
@@ -47,8 +47,10 @@ def detail(sketch: Sketch) -> Window | None:
     """The structure and the ground near it, where that is much less than the whole."""
     if not sketch["structure"]:
         return None
-    section, (front, base, back, crest) = whole(sketch), sketch["structure"]
-    ahead, behind = _SEAWARD_HEIGHTS * (crest - base), _LANDWARD_HEIGHTS * (crest - base)
+    section = whole(sketch)
+    (front, base, back, crest) = sketch["structure"]
+    ahead = _SEAWARD_HEIGHTS * (crest - base)
+    behind = _LANDWARD_HEIGHTS * (crest - base)
     near = section._replace(
         left=max(section.left, front - ahead),
         right=min(section.right, back + behind),
@@ -63,9 +65,12 @@ def section_panels(windows: Sequence[Window], footer: float) -> tuple[Figure, li
     scales = [min(room / window.width, _TALLEST / window.height) for window in windows]
     heights = [scale * window.height for scale, window in zip(scales, windows, strict=True)]
     total = sum(heights) + len(windows) * (_ABOVE + _BELOW) + footer
-    figure, top, panels = Figure((PAGE_WIDTH, total)), total, []
+    figure = Figure((PAGE_WIDTH, total))
+    top = total
+    panels = []
     for window, scale, height in zip(windows, scales, heights, strict=True):
-        width, bottom = scale * window.width, top - _ABOVE - height
+        width = scale * window.width
+        bottom = top - _ABOVE - height
         left = _LEFT + (room - width) / 2
         axes = figure.add_axes((left / PAGE_WIDTH, bottom / total, width / PAGE_WIDTH, height / total))
         axes.set(xlim=(window.left, window.right), ylim=(window.bottom, window.top))

@@ -62,7 +62,8 @@ def visible_scale(grid: Grid, largest_displacement: float) -> float:
 
 def _pick(grid: Grid, local_nodes: dict[int, list[list[int]]]) -> tuple[Ints, Ints]:
     counts = (grid.cells >= 0).sum(axis=1)
-    nodes, owners = [], []
+    nodes = []
+    owners = []
     for count, local in local_nodes.items():
         cells = np.flatnonzero(counts == count)
         nodes.append(grid.cells[cells][:, local].reshape(-1, 3))

@@ -75,10 +75,12 @@ class Quantity:
         """Perceptually even colours that span the frames; centred on zero where both signs matter."""
         if (self.place, self.field) == ("joints", "status"):
             return ColourScale(-0.5, len(JOINT_STATES) - 0.5, "viridis", JOINT_STATES)
-        low, high = np.inf, -np.inf
+        low = np.inf
+        high = -np.inf
         for values in map(self.values, frames):
             finite = values[np.isfinite(values)]
-            low, high = float(finite.min(initial=low)), float(finite.max(initial=high))
+            low = float(finite.min(initial=low))
+            high = float(finite.max(initial=high))
         if not low < high:
             level = low if low == high else 0.0
             return ColourScale(level, level + (abs(level) or 1.0), "viridis")

@@ -92,7 +92,9 @@ def _matplotlib_pictures(scene: Scene) -> Iterator[Image.Image]:
     from fem.plotting import font_families
     from fem.results.viewer.drawing import add_colour_bar, draw_field
 
-    stage, quantity, colours = scene.stage, scene.quantities[scene.field], scene.colour_scale(scene.field)
+    stage = scene.stage
+    quantity = scene.quantities[scene.field]
+    colours = scene.colour_scale(scene.field)
     width, height = scene.picture_size()
     bounds = scene.bounds()
     layout = ConstrainedLayoutEngine(h_pad=0.15, w_pad=0.15, compress=True)

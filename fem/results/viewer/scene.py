@@ -63,10 +63,12 @@ class Scene:
     def bounds(self) -> Floats:
         """[[left, bottom], [right, top]] round the original and deformed shapes, with a margin."""
         grid = self.stage.grid
-        low, high = grid.points.min(axis=0), grid.points.max(axis=0)
+        low = grid.points.min(axis=0)
+        high = grid.points.max(axis=0)
         for frame in self._frames():
             points = geometry.deformed(grid, frame.point_data, self.scale)
-            low, high = np.fmin(low, points.min(axis=0)), np.fmax(high, points.max(axis=0))
+            low = np.fmin(low, points.min(axis=0))
+            high = np.fmax(high, points.max(axis=0))
         margin = 0.015 * (high - low).max()
         return np.array([low - margin, high + margin])
 

@@ -19,7 +19,10 @@ from fem.results.viewer.scene import Scene
 
 _SHOWN = "shown"
 _SLIDER_STYLE = {"color": "#444444", "title_height": 0.022, "slider_width": 0.02}
-_CONTROLS_PIXELS, _BAR_PIXELS, _AXIS_PIXELS, _CAPTION_PIXELS = 110, 105, 70, 50
+_CONTROLS_PIXELS = 110
+_BAR_PIXELS = 105
+_AXIS_PIXELS = 70
+_CAPTION_PIXELS = 50
 
 
 class Viewer:
@@ -30,8 +33,12 @@ class Viewer:
     """
 
     def __init__(self, scene: Scene, *, off_screen: bool, controls: bool) -> None:
-        self._scene, self._grid, self._joint_grid = scene, scene.stage.grid, scene.stage.joint_grid
-        self.index, self.field, self.scale = scene.index, scene.field, scene.scale
+        self._scene = scene
+        self._grid = scene.stage.grid
+        self._joint_grid = scene.stage.joint_grid
+        self.index = scene.index
+        self.field = scene.field
+        self.scale = scene.scale
         self._colours: dict[str, ColourScale] = {}
         width, height = scene.picture_size()
         self._floor = _CONTROLS_PIXELS if controls else 0
@@ -84,7 +91,8 @@ class Viewer:
         if self._joints is not None and self._joint_grid is not None:
             self._joints.points = _in_space(geometry.deformed(self._joint_grid, frame.joint_data, self.scale))
         mesh = self._painted_mesh()
-        data, other = mesh.point_data, mesh.cell_data
+        data = mesh.point_data
+        other = mesh.cell_data
         if quantity.place == "cells":
             data, other = other, data
         other.pop(_SHOWN, None)
@@ -161,7 +169,8 @@ class Viewer:
         """Rulers in the section's own plane, which stay true when the user pans and zooms."""
         corner = bounds[0]
         for axis, name in enumerate(("x (m)", "y (m)")):
-            along, outward = np.eye(2)[axis], -np.eye(2)[1 - axis] * pixel
+            along = np.eye(2)[axis]
+            outward = -np.eye(2)[1 - axis] * pixel
             low, high = bounds[:, axis]
             locator = MaxNLocator(max(int((high - low) / pixel / 70), 2), steps=[1, 2, 5, 10])
             ticks = np.asarray(locator.tick_values(low, high))
@@ -183,7 +192,8 @@ class Viewer:
                 self.plotter.add_actor(label, reset_camera=False, render=False)
 
     def _add_sliders(self) -> dict[str, Any]:
-        times, fields = self._scene.stage.times, list(self._scene.quantities)
+        times = self._scene.stage.times
+        fields = list(self._scene.quantities)
         ranges: dict[str, tuple[Callable[[float], None], float, float, float, str]] = {
             "field": (self._show_field, 0, max(len(fields) - 1, 0.4), fields.index(self.field), self.field),
             "scale": (self._show_scale, 0, 4 * self.scale or 1, self.scale, "deformation scale"),
@@ -191,7 +201,8 @@ class Viewer:
         if len(times) > 1:
             now = times[-1 if self.index is None else self.index]
             ranges = {"time": (self._show_time, times.min(), times.max(), now, "time"), **ranges}
-        sliders, height = {}, 0.55 * self._floor / self._size[1]
+        sliders = {}
+        height = 0.55 * self._floor / self._size[1]
         for place, (name, (show, low, high, value, title)) in enumerate(ranges.items()):
             start, end = (((place + share) / len(ranges), height) for share in (0.1, 0.9))
             # pyvista calls the callback at once, which would leave the last state: attach it afterwards.

@@ -126,7 +126,8 @@ def sway_to_rest(state: State) -> Floats | None:
     """
     if not (state.kinetics and state.kinetics.free_field):
         return None
-    columns, beside = Columns(state.system), state.kinetics.free_field[0]
+    columns = Columns(state.system)
+    beside = state.kinetics.free_field[0]
     loads = [columns.load_from(load) for load in state.loads]
     stepper = StaticStepper(beside, loads, DEFAULT_TOLERANCE, beside.field * beside.system.water.wet)
     try:

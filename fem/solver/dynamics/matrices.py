@@ -19,7 +19,7 @@ class DynamicMatrices:
             at this frequency.
 
     Attributes:
-        mass, viscosity, dashpots: (unknowns, unknowns).
+        mass, viscosity, dashpots: (unknowns, unknowns) M, and the two shares of C.
     """
 
     def __init__(self, system: System, unknowns: Unknowns, damping_frequency: float) -> None:

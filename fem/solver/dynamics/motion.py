@@ -77,7 +77,8 @@ def _predict(
     load: Floats,
 ) -> None:
     """Find the acceleration that no movement would mean, and add the forces of the past to the load."""
-    of_velocity, of_acceleration = -1 / (beta * dt), 1 - 0.5 / beta
+    of_velocity = -1 / (beta * dt)
+    of_acceleration = 1 - 0.5 / beta
     for i in range(len(load)):
         guess[i] = of_velocity * velocity[i] + of_acceleration * acceleration[i]
         load[i] += viscous[i] + (net[i] - of_velocity * momentum[i] - of_acceleration * inertia[i]) / (

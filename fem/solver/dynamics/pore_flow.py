@@ -45,11 +45,9 @@ class PoreFlow:
     """
 
     def __init__(self, response: Response) -> None:
-        water, unknowns, density = (
-            response.system.water,
-            response.unknowns,
-            response.system.section.water_density,
-        )
+        water = response.system.water
+        unknowns = response.unknowns
+        density = response.system.section.water_density
         self._cell_material = response.system.section.cell_material
         self.slots = {
             number: np.flatnonzero(matrix.diagonal()) for number, (_, matrix) in water.flow_matrices.items()
@@ -89,7 +87,7 @@ class PoreFlow:
 
     @property
     def rate(self) -> Floats:
-        """W'."""
+        """W', the water's velocity through the skeleton."""
         return self._table[:, _RATE].copy()
 
     def carried_momentum(self, velocity: Floats) -> Floats:
@@ -106,7 +104,8 @@ class PoreFlow:
 
     def places(self, cells: Ints, slots: Ints) -> Ints:
         """Where in `total` the given slots are, each within the material of the given cell."""
-        found, offset = np.zeros(len(slots), dtype=np.int64), 0
+        found = np.zeros(len(slots), dtype=np.int64)
+        offset = 0
         for number, own in self.slots.items():
             chosen = self._cell_material[cells] == number
             found[chosen] = offset + np.searchsorted(own, slots[chosen])
@@ -144,10 +143,14 @@ def _predict(
     change: Floats,
     pull: Floats,
 ) -> None:
-    lead, per_movement = 1 / (1 - alpha), 1 / (beta * dt * dt)
+    lead = 1 / (1 - alpha)
+    per_movement = 1 / (beta * dt * dt)
     for i in range(len(table)):
-        rate, acceleration, drive = table[i, _RATE], table[i, _ACCELERATION], table[i, _DRIVE]
-        inertia, drag = table[i, _INERTIA], table[i, _DRAG]
+        rate = table[i, _RATE]
+        acceleration = table[i, _ACCELERATION]
+        drive = table[i, _DRIVE]
+        inertia = table[i, _INERTIA]
+        drag = table[i, _DRAG]
         guess = -rate / (beta * dt) - (0.5 / beta - 1) * acceleration
         guessed_rate = rate + dt * ((1 - gamma) * acceleration + gamma * guess)
         known = lead * (inertia * guess + table[i, _DENSITY] * skeleton[i] + alpha * (drag * rate + drive))
@@ -168,7 +171,8 @@ def _correct(
     drive_change: Floats,
     change: Floats,
 ) -> None:
-    lead, per_movement = 1 / (1 - alpha), 1 / (beta * dt * dt)
+    lead = 1 / (1 - alpha)
+    per_movement = 1 / (beta * dt * dt)
     for i in range(len(table)):
         is_pressure = table[i, _DENSITY] == 0
         push = moved[i] if is_pressure else table[i, _DENSITY] * lead * per_movement * moved[i]

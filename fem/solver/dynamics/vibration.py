@@ -19,7 +19,8 @@ def natural_modes(system: System, count: int) -> tuple[Floats, Floats]:
     moving = int((~unknowns.is_pressure).sum())
     if count > moving - 2:
         raise InputError(f"modes = {count} is more than this mesh can give; ask for at most {moving - 2}")
-    factor, mass = Factor(unknowns.reduce(system.undrained_stiffness)), unknowns.reduce(system.mass)
+    factor = Factor(unknowns.reduce(system.undrained_stiffness))
+    mass = unknowns.reduce(system.mass)
     response = LinearOperator(mass.shape, lambda shape: factor.solve(mass @ shape.ravel()), dtype=float)
     start = response @ np.random.default_rng(0).random(unknowns.size)
     values, shapes = eigs(response, count, v0=start, tol=1e-10)
@@ -46,7 +47,9 @@ def harmonic_response(
 
     `amplitudes` has one for each of the response's load rows, and `push` is a further load on the unknowns.
     """
-    system, unknowns, water = response.system, response.unknowns, response.system.water
+    system = response.system
+    unknowns = response.unknowns
+    water = response.system.water
     velocity = -2j * np.pi * hertz
     dashpots = system.dashpots("absorbing", "free-field")
     nodal = system.undrained_stiffness - 2j * system.loss()
@@ -54,7 +57,8 @@ def harmonic_response(
     frame = system.section.water_density * amplitudes @ response.loads.translations
     force = amplitudes @ response.loads.forces - nodal @ (amplitudes @ response.loads.pressures)
     force += flow_matrix(water, velocity**2, velocity, scaled=False) @ frame
-    matrix, load = unknowns.reduce(nodal), unknowns.gather @ force + push
+    matrix = unknowns.reduce(nodal)
+    load = unknowns.gather @ force + push
     # Above the first frequency the matrix is indefinite and may need pivots, so its rows must be comparable.
     scale = diagonal(1 / np.sqrt(np.abs(matrix.diagonal())))
     try:

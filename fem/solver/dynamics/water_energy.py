@@ -22,7 +22,8 @@ class WaterEnergy:
     """The water's terms, in J/m. All but `kinetic` count from the start of the stage."""
 
     def __init__(self, response: Response, flow: PoreFlow, velocity: Floats) -> None:
-        water, spread = response.system.water, response.unknowns.spread
+        water = response.system.water
+        spread = response.unknowns.spread
         self._flow = flow
         products = sparse.block_diag(
             [matrix[flow.slots[n]][:, flow.slots[n]] for n, (_, matrix) in water.flow_matrices.items()], "csr"

@@ -31,12 +31,14 @@ class CondensedMatrix:
 
     def solve(self, load: Floats, contact: Contact, threads: Threads) -> tuple[Floats, bool]:
         """The movement under a load, and whether the joints found an answer. It sets the contact's trial."""
-        factor, work = self.factor, self.factor.vector()
+        factor = self.factor
+        work = self.factor.vector()
         work[: factor.size] = load
         factor.forward(work, threads)
         settled = True
         if self._rows.shape[0]:
-            near, nearby = factor.near, self._nearby
+            near = factor.near
+            nearby = self._nearby
             nearby[near] = work[near]
             factor.backward_near(nearby)
             settled = contact.settle(self._friction, self._rows.times(nearby))

@@ -16,7 +16,8 @@ _LAW_TOLERANCE = 1e-6
 # A step may make the energy that would lift the joints' load by this share of their length.
 _THROW = 3e-7
 # A piece's friction jumps if it changes by this share in a step. It counts above a share of the whole load.
-_JUMP, _LEAST_FRICTION = 0.25, 0.02
+_JUMP = 0.25
+_LEAST_FRICTION = 0.02
 
 
 class Contact:
@@ -51,7 +52,8 @@ class Contact:
         self.slip = start.slip[live].copy()
         self._guess = (self._gap > 0).astype(float)
         self._status = self._trial_status = start.status[live].astype(float)
-        self.trial, self.release = self.force.copy(), np.zeros(len(self.force))
+        self.trial = self.force.copy()
+        self.release = np.zeros(len(self.force))
         self._solid = np.ones(len(self.force))
         self._weakening = Weakening(system, live, springs.can_slide, start.weakened[live], start.travel[live])
         self.dissipated = self.impact = 0.0
@@ -80,7 +82,9 @@ class Contact:
             self.force + change, self._gap, strength.friction, strength.cohesion, self._guess
         ):
             return False
-        self.trial, self.release, self._solid = problem.force, problem.release, problem.solid
+        self.trial = problem.force
+        self.release = problem.release
+        self._solid = problem.solid
         # A body that slides freely in a static step shows up as an absurd slip.
         return bool(np.abs(self.release).max() < self._extent)
 
@@ -118,7 +122,8 @@ class Contact:
         """
         if not self.points:
             return False
-        pressing, opening = -self.force[self.points :], self.release[self.points :]
+        pressing = -self.force[self.points :]
+        opening = self.release[self.points :]
         made = pressing @ np.maximum(opening, 0) / 2
         return bool(made > self._least_throw * max(pressing[: self.points].sum(), 1.0))
 
@@ -146,7 +151,8 @@ class Contact:
         """Accept the trial."""
         if not self.points:
             return
-        points, slip = self.points, self.release[: self.points]
+        points = self.points
+        slip = self.release[: self.points]
         self.impact += float(self.trial[points:] @ np.minimum(self.release[points:], 0)) / 2
         self.dissipated += float((self.force[:points] + self.trial[:points]) @ slip) / 2
         self.force[:] = self.trial
@@ -157,11 +163,14 @@ class Contact:
 
     def state(self, at_rest: bool = False) -> JointState:
         """The committed state of all joint points. At rest, the joints that can heal have done so."""
-        live, points = self.live, self.points
+        live = self.live
+        points = self.points
         state = self._start.copy()
-        state.shear[live], state.normal[live] = self.force[:points], self.force[points : 2 * points]
+        state.shear[live] = self.force[:points]
+        state.normal[live] = self.force[points : 2 * points]
         state.gap[live], state.cavity[self._cavity_nodes] = np.split(self._gap[points:], [points])
-        state.slip[live], state.status[live] = self.slip, self._status
+        state.slip[live] = self.slip
+        state.status[live] = self._status
         state.weakened[live] = self._weakening.lasting if at_rest else self._weakening.weakened
         state.travel[live] = 0 if at_rest else self._weakening.travel
         return state

@@ -44,7 +44,8 @@ class FrictionProblem:
         self._lu = np.empty(size * size)
         self._pivots = np.empty(size, dtype=np.int64)
         self._factored_for = np.full(size, np.nan)
-        self.force, self.release = np.zeros(size), np.zeros(size)
+        self.force = np.zeros(size)
+        self.release = np.zeros(size)
 
     def solve(self, stuck: Floats, gap: Floats, friction: Floats, cohesion: Floats, guess: Floats) -> bool:
         """Find `force` and `release`, and say whether they were found.
@@ -57,7 +58,8 @@ class FrictionProblem:
         trial = guess.copy()
         solved = _newton(*problem, trial, *work, _FIRST_ITERATIONS)
         if not solved:
-            force, release = stuck.copy(), np.zeros(len(stuck))
+            force = stuck.copy()
+            release = np.zeros(len(stuck))
             for sweeps in _SWEEPS:
                 _gauss_seidel(self._stiffness, gap, friction, cohesion, force, release, trial, sweeps)
                 if solved := _newton(*problem, trial, *work, _LATER_ITERATIONS):
@@ -83,14 +85,18 @@ def _newton(
     release: Floats,
     iterations: int,
 ) -> bool:
-    size, points = len(stuck), len(friction)
+    size = len(stuck)
+    points = len(friction)
     tolerance = 0.0
     for i in range(size):
         if i < 2 * points or guess[i] != 0:
             tolerance = max(tolerance, _TOLERANCE * abs(stuck[i]))
-    free, tilt, wanted = np.empty(size, np.int64), np.empty(size), np.empty(size)
+    free = np.empty(size, np.int64)
+    tilt = np.empty(size)
+    wanted = np.empty(size)
     for _ in range(iterations):
-        count, same = 0, True
+        count = 0
+        same = True
         for i in range(size):
             force[i] = stuck[i]
         for i in range(size):
@@ -144,7 +150,8 @@ def _correct_guess(
     tolerance: float,
 ) -> bool:
     """Change the guess wherever its answer breaks the law, and say whether anything changed."""
-    points, changed = len(friction), False
+    points = len(friction)
+    changed = False
     for row in range(points, len(force)):
         was_open = guess[row] != 0
         overlap = -(gap[row] + release[row])
@@ -161,9 +168,11 @@ def _correct_guess(
             guess[i] = np.sign(release[i]) if abs(release[i]) > friction[i] * overlap else 0.0
         elif guess[i] == 0:
             if abs(force[i]) > cohesion[i] - friction[i] * min(force[row], 0.0) + tolerance:
-                guess[i], changed = np.sign(force[i]), True
+                guess[i] = np.sign(force[i])
+                changed = True
         elif guess[i] * release[i] * solid[i] < -tolerance and friction[i] + cohesion[i] > 0:
-            guess[i], changed = 0.0, True
+            guess[i] = 0.0
+            changed = True
     return changed
 
 
@@ -232,7 +241,8 @@ def _substitute(matrix: Floats, pivots: Ints, x: Floats) -> None:
             total -= matrix[i, j] * x[j]
         x[i] = total
     for i in range(size - 1, -1, -1):
-        row, known = matrix[i, i + 1 :], x[i + 1 : size]
+        row = matrix[i, i + 1 :]
+        known = x[i + 1 : size]
         total = x[i]
         for j in range(len(row)):
             total -= row[j] * known[j]

@@ -11,7 +11,8 @@ from fem.mechanics.system import System
 
 _FULLY_MOBILISED = 0.999
 # A corner can wedge a point for good, so a piece also lets go once most of it slid this share of its length.
-_MOST, _LONG_SLIP = 0.8, 1e-3
+_MOST = 0.8
+_LONG_SLIP = 1e-3
 
 
 class Weakening:
@@ -47,7 +48,8 @@ class Weakening:
     def begin(self, parted: Bools) -> None:
         """Return to the committed state."""
         if self._changes:
-            self._trial, self._parted = self.weakened, parted
+            self._trial = self.weakened
+            self._parted = parted
             self._refresh()
 
     def weaken(self, force: Floats, is_open: Bools) -> bool:
@@ -58,7 +60,8 @@ class Weakening:
         parted = is_open & (self.cohesion > 0)
         if not (failed.any() or parted.any()):
             return False
-        self._trial, self._parted = self._trial | failed, self._parted | parted
+        self._trial = self._trial | failed
+        self._parted = self._parted | parted
         self._refresh()
         return True
 
@@ -74,7 +77,8 @@ class Weakening:
 
     def _slides_whole(self, force: Floats) -> Bools:
         points = len(self._length)
-        shear, counts = force[:points], self._counts > 0
+        shear = force[:points]
+        counts = self._counts > 0
         strength = (self.cohesion - self.friction * np.minimum(force[points : 2 * points], 0)) * counts
         capacity = self._total(strength)
         whole = np.abs(self._total(shear * counts)) >= _FULLY_MOBILISED * capacity

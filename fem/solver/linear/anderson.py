@@ -12,7 +12,8 @@ class Anderson:
     """Mixes the last few images so that the same mixture of their residuals is least."""
 
     def __init__(self, size: int) -> None:
-        self._images, self._residuals = np.zeros((_DEPTH, size)), np.zeros((_DEPTH, size))
+        self._images = np.zeros((_DEPTH, size))
+        self._residuals = np.zeros((_DEPTH, size))
         self._products = np.zeros((_DEPTH, _DEPTH))
         self._count = 0
 
@@ -30,9 +31,12 @@ class Anderson:
 def _mix(
     images: Floats, residuals: Floats, products: Floats, count: int, image: Floats, residual: Floats
 ) -> Floats:
-    newest, kept, size = (count - 1) % len(images), min(count, len(images)), len(image)
+    newest = (count - 1) % len(images)
+    kept = min(count, len(images))
+    size = len(image)
     for i in range(size):
-        images[newest, i], residuals[newest, i] = image[i], residual[i]
+        images[newest, i] = image[i]
+        residuals[newest, i] = residual[i]
     for k in range(kept):
         total = 0.0
         for i in range(size):

@@ -36,9 +36,12 @@ class Factor:
         links = panels.links()
         seeds = np.isin(np.arange(len(panels.entries)), [] if watched is None else panels.of_column[watched])
         near = _with_ancestors(links, seeds)
-        self._near, self.near = np.flatnonzero(near), np.flatnonzero(near[panels.of_column])
+        self._near = np.flatnonzero(near)
+        self.near = np.flatnonzero(near[panels.of_column])
         self._halved = panels.entries.sum() >= WORTH_HALVING
-        self._trunk, self._left, self._right = np.arange(len(near)), self._near[:0], self._near[:0]
+        self._trunk = np.arange(len(near))
+        self._left = self._near[:0]
+        self._right = self._near[:0]
         self._shared = self.near[:0]
         if self._halved:
             self._halve(links, near)
@@ -73,7 +76,7 @@ class Factor:
         self._panels.backward(work, self._near)
 
     def solve(self, load: Floats, threads: Threads = ONE_THREAD) -> Floats:
-        """A^-1 load."""
+        """The x for which A x = load."""
         work = self.vector()
         work[: self.size] = load
         self.forward(work, threads)
@@ -88,12 +91,15 @@ class Factor:
         rest = np.flatnonzero(~trunk)
         branch = connected_components(links[rest][:, rest], directed=False)[1]
         sizes = np.bincount(branch, panels.entries[rest])
-        on_right, excess = np.zeros(len(sizes), dtype=bool), 0.0
+        on_right = np.zeros(len(sizes), dtype=bool)
+        excess = 0.0
         for number in np.argsort(-sizes, kind="stable"):
             on_right[number] = excess > 0
             excess += -sizes[number] if on_right[number] else sizes[number]
-        self._trunk, self._shared = np.flatnonzero(trunk), np.flatnonzero(trunk[panels.of_column])
-        self._left, self._right = rest[~on_right[branch]], rest[on_right[branch]]
+        self._trunk = np.flatnonzero(trunk)
+        self._shared = np.flatnonzero(trunk[panels.of_column])
+        self._left = rest[~on_right[branch]]
+        self._right = rest[on_right[branch]]
         self._copies = slice(self.size + WIDEST, None)
         places = np.arange(self.size)
         places[self._shared] = self._copies.start + np.arange(len(self._shared))

@@ -8,10 +8,13 @@ from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.verification.cases._ground import box
 
-DENSITY, WIDTH, HEIGHT = 2100, 10, 2
+DENSITY = 2100
+WIDTH = 10
+HEIGHT = 2
 MASS = DENSITY * WIDTH * HEIGHT
 WEIGHT = MASS * GRAVITY
-STATIC, RESIDUAL = 0.5, 0.4
+STATIC = 0.5
+RESIDUAL = 0.4
 
 BLOCK = f"""
 [materials]
@@ -96,8 +99,10 @@ def past_threshold(
 
     It lets go when the sine reaches `start`. Nothing stops it: the caller does that.
     """
-    first, last = math.asin(start / peak) / omega, math.pi / omega
-    now, driven = np.maximum(times, first), np.clip(times, first, last)
+    first = math.asin(start / peak) / omega
+    last = math.pi / omega
+    now = np.maximum(times, first)
+    driven = np.clip(times, first, last)
     gained = peak / omega * (math.cos(omega * first) - np.cos(omega * driven))
     moved = peak / omega * (driven - first) * math.cos(omega * first) + gained * (now - driven)
     moved -= (peak * np.sin(omega * driven) - start) / omega**2 + resistance * (now - first) ** 2 / 2

@@ -110,7 +110,9 @@ def amplification(
     The base is rigid, or with `outcrop` the last layer goes on for ever. Damping is hysteretic, unless it
     is viscous with its ratio at the frequency `viscous_at`.
     """
-    movement, shear, delay = np.ones_like(s), np.zeros_like(s), np.zeros_like(s)
+    movement = np.ones_like(s)
+    shear = np.zeros_like(s)
+    delay = np.zeros_like(s)
     for layer in layers:
         loss = s / (2 * np.pi * viscous_at) if viscous_at else -1j
         modulus = layer.shear_modulus * (1 + 2 * layer.damping * loss)
@@ -118,7 +120,8 @@ def amplification(
         impedance = modulus * wave_number
         # The growing exponential is taken out into `delay`, or high frequencies would overflow.
         fading = np.exp(-2 * wave_number * layer.thickness)
-        even, odd = (1 + fading) / 2, (1 - fading) / 2
+        even = (1 + fading) / 2
+        odd = (1 - fading) / 2
         movement, shear = even * movement + odd * shear / impedance, even * shear + odd * impedance * movement
         delay += wave_number * layer.thickness
     return np.asarray(np.exp(-delay) / (movement + shear / impedance * outcrop))

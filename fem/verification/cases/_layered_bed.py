@@ -25,7 +25,9 @@ def layered_response(
 ) -> tuple[Floats, Complexes]:
     """Depths, and (depths, 6) amplitudes under a unit pressure on the bed. The base is fixed and sealed."""
     # The three solutions that meet the base's conditions are carried upward, and kept orthogonal on the way.
-    bases, growths, heights = [np.eye(6, dtype=complex)[:, 3:]], [], [0.0]
+    bases = [np.eye(6, dtype=complex)[:, 3:]]
+    growths = []
+    heights = [0.0]
     for layer in reversed(layers):
         slices = round(layer.thickness / _SLICE)
         slope = _slope(layer, wave_number(period, water_depth), 2 * np.pi / period)
@@ -48,7 +50,8 @@ def _slope(layer: Layer, k: float, omega: float) -> Complexes:
     ux, uy, flow, shear, normal, pressure = np.eye(6)
     lame = 2 * layer.shear_modulus * POISSON / (1 - 2 * POISSON)
     constrained = lame + 2 * layer.shear_modulus
-    solid, fluid = layer.density * omega**2, WATER_DENSITY * omega**2
+    solid = layer.density * omega**2
+    fluid = WATER_DENSITY * omega**2
     resistance = -fluid / layer.porosity - 1j * omega * WATER_WEIGHT / layer.permeability
     stretch = (normal + pressure - 1j * k * lame * ux) / constrained
     level_flow = (fluid * ux - 1j * k * pressure) / resistance

@@ -28,7 +28,8 @@ def _sakai_bed(fluid_bulk_modulus: float, shear_ratio: float = 0.0) -> Seabed:
 
 
 def _shear_effect(fluid_bulk_modulus: float, z: Floats) -> Complexes:
-    plain, sheared = _sakai_bed(fluid_bulk_modulus), _sakai_bed(fluid_bulk_modulus, 0.1)
+    plain = _sakai_bed(fluid_bulk_modulus)
+    sheared = _sakai_bed(fluid_bulk_modulus, 0.1)
     return (boundary_layer_pressure(sheared, z) - boundary_layer_pressure(plain, z)) / plain.bed_pressure
 
 
@@ -39,9 +40,11 @@ def sakai_statements() -> Outcome:
     A shear of 0.1 of the bed pressure means a friction factor of 0.28. With a water modulus of 1e7 Pa it
     has almost no effect (taken here as under 1 % of the bed pressure). With 1e9 Pa its effect peaks 5 m down.
     """
-    bed, z = _sakai_bed(1e9), np.linspace(0, -20, 401)
+    bed = _sakai_bed(1e9)
+    z = np.linspace(0, -20, 401)
     velocity = math.pi * bed.height / (bed.period * math.sinh(bed.wave_number * bed.depth))
-    soft, stiff = np.abs(_shear_effect(1e7, z)), np.abs(_shear_effect(1e9, z))
+    soft = np.abs(_shear_effect(1e7, z))
+    stiff = np.abs(_shear_effect(1e9, z))
     checks = [
         Check("friction factor", 0.28, 0.1 * bed.bed_pressure / (1000 * velocity**2), 0.005, absolute=True),
         Check("largest effect at 1e7 Pa", 0, soft.max(), 0.01, absolute=True),
@@ -59,7 +62,8 @@ def boundary_layer_against_exact() -> Outcome:
     inverse wave number. Where it is thickest, up to 0.5, eq 18 is as much as 2.2 % out.
     """
     z = np.linspace(0, -20, 201)
-    checks, curves = [], []
+    checks = []
+    curves = []
     for modulus, tolerance in ((1e6, 0.001), (1e7, 0.01), (1e8, 0.025), (1e9, 0.025)):
         bed = _sakai_bed(modulus, 0.1)
         exact = seabed_response(bed, z).pore_pressure / bed.bed_pressure
@@ -119,14 +123,16 @@ def westergaard_limit() -> Outcome:
     That is 0.74245 rho a h at the base, with a force of 0.54275 rho a h^2. A very wide cell tends to the
     plane wall on each side, and a slender one carries all the water in it, and as much again outside.
     """
-    plane, z = _open_water("plane"), np.linspace(0, 10, 21)
+    plane = _open_water("plane")
+    z = np.linspace(0, 10, 21)
     checks = [
         Check("pressure at the base (Pa)", 7424.5, plane.pressure(0)[0].real, 1e-4),
         Check("force (N/m)", -54_275, plane.force.real, 1e-4),
     ]
     sides: tuple[Side, ...] = ("inside", "outside")
     for side in sides:
-        wide, slender = _open_water(side, 1e5).force.real, _open_water(side, 0.01).force.real
+        wide = _open_water(side, 1e5).force.real
+        slender = _open_water(side, 0.01).force.real
         checks.append(Check(f"wide cell, {side} (N)", -54_275 * math.pi * 1e5, wide, 1e-3))
         checks.append(Check(f"slender cell, {side} (N)", -1000 * math.pi * 0.01**2 * 10, slender, 5e-3))
     curves = [

@@ -28,7 +28,8 @@ type = "modal"
 modes = 4
 """
 # A heavy, stiff slab on a light layer in shear: one mass on one spring, at 2 Hz.
-_MASS, _HERTZ = 2000.0, 2.0
+_MASS = 2000.0
+_HERTZ = 2.0
 _OMEGA = 2 * math.pi * _HERTZ
 _OSCILLATOR = f"""
 self_weight = false
@@ -51,7 +52,8 @@ name = "shake"
 type = "dynamic"
 duration = 2
 """
-_AMPLITUDE, _FORCING = 3.0, 2 * math.pi * 1.3
+_AMPLITUDE = 3.0
+_FORCING = 2 * math.pi * 1.3
 _SHAKING = {"stages.shake.motion": {"type": "sine", "amplitude": _AMPLITUDE, "frequency": 1.3}}
 
 
@@ -60,7 +62,8 @@ def _forced(times: Floats, damping: float = 0.0) -> tuple[Floats, Floats]:
     steady = -_AMPLITUDE / (_OMEGA**2 - _FORCING**2 + 2j * damping * _OMEGA * _FORCING)
     root = _OMEGA * (-damping + 1j * math.sqrt(1 - damping**2))
     free = -(_FORCING * steady.real - root.real * steady.imag) / root.imag - 1j * steady.imag
-    forced, fading = steady * np.exp(1j * _FORCING * times), free * np.exp(root * times)
+    forced = steady * np.exp(1j * _FORCING * times)
+    fading = free * np.exp(root * times)
     return (forced + fading).imag, (1j * _FORCING * forced + root * fading).imag
 
 
@@ -98,7 +101,9 @@ def time_convergence() -> Outcome:
         "trapezoidal": ({"stages.shake.alpha": 0}, 2),
         "gamma 0.6": ({"stages.shake.gamma": 0.6, "stages.shake.beta": 0.3025}, 1),
     }
-    steps, checks, curves = np.array([0.008, 0.004, 0.002]), [], []
+    steps = np.array([0.008, 0.004, 0.002])
+    checks = []
+    curves = []
     for name, (values, order) in schemes.items():
         errors = []
         for step in steps:
@@ -126,7 +131,8 @@ def free_decay() -> Outcome:
         "5 % at 4 Hz": ({"materials.spring.damping": 0.05, "stages.shake.damping_frequency": 4}, 0.025),
         "none": ({}, 0),
     }
-    checks, curves = [], []
+    checks = []
+    curves = []
     for name, (values, ratio) in trials.items():
         with solved(_OSCILLATOR, {**values, "stages.shake.initial_velocity": 0.1}) as results:
             times, found = (column(results["shake"], key) for key in ("time", "probes.slab.ux"))

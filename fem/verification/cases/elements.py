@@ -13,7 +13,9 @@ from fem.verification.case import Check, Curve, Outcome, Plot, case
 from fem.verification.cases._ground import CELLS, box, misfit
 from fem.verification.running import solved
 
-_SHEAR, _POISSON, _DENSITY = 4e7, 0.25, 2000
+_SHEAR = 4e7
+_POISSON = 0.25
+_DENSITY = 2000
 _SOIL = f"""
 [materials]
 soil = {{ shear_modulus = {_SHEAR}, poisson = {_POISSON}, density = {_DENSITY} }}
@@ -37,7 +39,8 @@ _IMPORTED = {
     "distorted linear quadrilaterals": _QUADRILATERALS,
     "mixed linear cells": _QUADRILATERALS[:3] + _TRIANGLES[6:],
 }
-_WIDTH, _HEIGHT = 13.0, 8.0
+_WIDTH = 13.0
+_HEIGHT = 8.0
 _BOX = f"""{_SOIL}
 [regions]
 soil = {{ material = "soil", polygon = {box(0, 0, _WIDTH, _HEIGHT)} }}
@@ -86,9 +89,11 @@ def patch_test() -> Outcome:
     turned by 30 degrees, so that the stress has shear and the rollers are inclined. It is meshed by gmsh, and
     also read from files of linear cells, distorted as in MacNeal and Harder (1985).
     """
-    cosine, sine = math.cos(math.pi / 6), math.sin(math.pi / 6)
+    cosine = math.cos(math.pi / 6)
+    sine = math.sin(math.pi / 6)
     axes = np.array([[cosine, sine], [-sine, cosine]])
-    stress, across = axes.T @ np.diag(-_PRESSURES) @ axes, -_POISSON * _PRESSURES.sum()
+    stress = axes.T @ np.diag(-_PRESSURES) @ axes
+    across = -_POISSON * _PRESSURES.sum()
     strain = (stress - across * np.eye(2)) / (2 * _SHEAR)
     loads = [
         {"type": "pressure", "on": on, "value": p} for on, p in zip(("far", "head"), _PRESSURES, strict=True)
@@ -97,7 +102,8 @@ def patch_test() -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
         for name, values in _patches(_NODES @ axes, Path(folder)).items():
             with solved(_PATCH, {**values, "self_weight": False, "stages.load.loads": loads}) as results:
-                points, frame = results["load"].grid.points, results["load"].frame()
+                points = results["load"].grid.points
+                frame = results["load"].frame()
             exact = [*stress.diagonal(), across, stress[0, 1]]
             checks += [
                 misfit(f"{name}, stress", exact, frame.cell_data["effective_stress"], 1e-9),
@@ -111,15 +117,14 @@ def weight_patch_test() -> Outcome:
     """The same patches, level and between smooth walls, under their own weight. The settlement is a parabola,
     rho g (H y - y^2 / 2) / M with M the constrained modulus, which quadratic cells should give exactly.
     """
-    constrained, height = 2 * _SHEAR * (1 - _POISSON) / (1 - 2 * _POISSON), _NODES[:, 1].max()
+    constrained = 2 * _SHEAR * (1 - _POISSON) / (1 - 2 * _POISSON)
+    height = _NODES[:, 1].max()
     checks = []
     with tempfile.TemporaryDirectory() as folder:
         for name, values in _patches(_NODES, Path(folder)).items():
             with solved(_PATCH, {**values, "supports.far": "roller"}) as results:
-                y, moved = (
-                    results["load"].grid.points[:, 1],
-                    results["load"].frame().point_data["displacement"],
-                )
+                y = results["load"].grid.points[:, 1]
+                moved = results["load"].frame().point_data["displacement"]
             exact = np.outer(_DENSITY * GRAVITY * (height * y - y**2 / 2) / constrained, [0, -1])
             checks.append(misfit(f"{name}, displacement", exact, moved, 1e-9))
     return Outcome(checks)
@@ -140,9 +145,12 @@ def space_convergence() -> Outcome:
     c is the speed of either body wave. With quadratic cells the error in frequency falls as the fourth power
     of their size (Strang and Fix 1973). The error is the root mean square over the six lowest modes.
     """
-    exact, checks, curves = _box_frequencies(_POISSON), [], []
+    exact = _box_frequencies(_POISSON)
+    checks = []
+    curves = []
     for cells in CELLS:
-        sizes, errors = [], []
+        sizes = []
+        errors = []
         for size in (2, 1, 0.5):
             with solved(_BOX, {"mesh": {"size": size, "cells": cells}}) as results:
                 sizes.append(math.sqrt(_WIDTH * _HEIGHT / results.summary["cells"]))

@@ -27,8 +27,12 @@ from fem.verification.cases._block import (
 from fem.verification.cases._ground import box, column, misfit
 from fem.verification.running import solved
 
-_THICKNESS, _SURCHARGE, _COHESION = 0.1, 1e5, 2e4
-_SHEAR_SPRING, _BUFFER, _PRELOAD = 1e8, 2e9, 2e7
+_THICKNESS = 0.1
+_SURCHARGE = 1e5
+_COHESION = 2e4
+_SHEAR_SPRING = 1e8
+_BUFFER = 2e9
+_PRELOAD = 2e7
 # A thin slab, pressed against a smooth, springy buffer so that it can be driven both ways.
 _SHEAR_BOX = f"""
 self_weight = false
@@ -68,7 +72,8 @@ def _pressure(on: str, value: float, keep: bool) -> dict[str, object]:
 
 def _spring_and_slider(pushes: Floats, strength: float) -> tuple[Floats, Floats]:
     """The slab's movement and the joint's shear force, under a push that the buffer shares."""
-    joint, buffer = _SHEAR_SPRING * 4, _BUFFER * _THICKNESS
+    joint = _SHEAR_SPRING * 4
+    buffer = _BUFFER * _THICKNESS
     shear = [0.0]
     for change in np.diff(pushes, prepend=0):
         shear.append(float(np.clip(shear[-1] + change * joint / (joint + buffer), -strength, strength)))
@@ -81,7 +86,8 @@ def cyclic_shear() -> Outcome:
     cohesion of 20 kPa, should follow the loop of a spring and a slider: elastic up to c + mu sigma, level
     while it slides, and elastic again as soon as the push turns.
     """
-    levels, increments = [0, _PRELOAD, 0.2 * _PRELOAD, _PRELOAD], 20
+    levels = [0, _PRELOAD, 0.2 * _PRELOAD, _PRELOAD]
+    increments = 20
     stages = [static("press", [_pressure("lid", _SURCHARGE, True)])]
     stages += [static(f"push-{n}", [_pressure("end", levels[n], False)], increments) for n in (1, 2, 3)]
     with solved(_SHEAR_BOX, {"stages": stages}) as results:
@@ -114,16 +120,16 @@ def heel_lift_off() -> Outcome:
     heel lifts, the contact is 3 (B / 2 - e) long, and the tilt is 2 W / (k contact^2). Unloaded, it sits
     back.
     """
-    width, height, spring = 2.0, 8.0, 1e8
+    width = 2.0
+    height = 8.0
+    spring = 1e8
     weight = DENSITY * GRAVITY * width * height
     values = {"regions.block.polygon": box(0, 0, width, height), "materials.stiff.shear_modulus": 1e13}
     values |= {"edges.base": [[0, 0], [width, 0]], "mesh.refine": [{"on": "base", "size": 0.1}]}
     stages = [static("gravity", []), static("push", seismic(0.18), 18), static("release", [])]
     with solved(BLOCK, {**values, **springs("base", spring, 3e8), "stages": stages}) as results:
-        tilt, pushed = (
-            np.radians(column(results["push"], "structure.tilt")),
-            results["push"].frame().joint_data,
-        )
+        tilt = np.radians(column(results["push"], "structure.tilt"))
+        pushed = results["push"].frame().joint_data
         back = np.radians(results["release"].summary["structure"]["tilt"])
         seated = results["release"].frame().joint_data["normal_stress"]
     offset = np.linspace(0, 0.18, 19) * height / 2
@@ -156,7 +162,8 @@ def flight() -> Outcome:
     freely, and lands when it has caught up. With damping it then comes to rest where it stood, under its own
     weight.
     """
-    peak, omega = 1.5, 4 * math.pi
+    peak = 1.5
+    omega = 4 * math.pi
     values = {"stages.shake.vertical_motion": sine(-peak, 2), "stages.shake.time_step": 0.001}
     values |= {"materials.stiff.damping": 0.5, "materials.stiff.shear_modulus": 1e9}
     with solved(SHAKEN_BLOCK, values) as results:
@@ -211,14 +218,14 @@ def block_on_slope() -> Outcome:
     shear. It stands up to a seismic coefficient of tan(phi - beta), found here by bisection on whether the
     stage fails. Past that it gathers speed on residual friction.
     """
-    normal, shear = WEIGHT * math.cos(_SLOPE), WEIGHT * math.sin(_SLOPE)
+    normal = WEIGHT * math.cos(_SLOPE)
+    shear = WEIGHT * math.sin(_SLOPE)
     stages = [static("gravity", []), {"name": "safety", "type": "safety"}]
     with solved(BLOCK, {**_on_slope(), "stages": stages, "joints.base.cohesion": 5e3}) as results:
-        joint, factor = (
-            results["gravity"].summary["joints"]["base"],
-            results["safety"].summary["safety_factor"],
-        )
-    low, high = 0.0, 0.2
+        joint = results["gravity"].summary["joints"]["base"]
+        factor = results["safety"].summary["safety_factor"]
+    low = 0.0
+    high = 0.2
     for _ in range(9):
         middle = (low + high) / 2
         low, high = (middle, high) if _stands(middle) else (low, middle)

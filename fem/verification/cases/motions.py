@@ -50,7 +50,10 @@ def sine_measures() -> Outcome:
     """Whole cycles of A sin(omega t), lasting t, have an Arias intensity of pi A^2 t / (4 g), of which the
     middle 90 % takes 0.9 t here. From rest the ground reaches 2 A / omega and drifts by A t / omega.
     """
-    amplitude, omega, duration, step = 3.0, 4 * math.pi, 10.0, 0.002
+    amplitude = 3.0
+    omega = 4 * math.pi
+    duration = 10.0
+    step = 0.002
     acceleration = amplitude * np.sin(omega * step * np.arange(round(duration / step) + 1))
     velocity, displacement = velocity_and_displacement(acceleration, step)
     intensity = math.pi * amplitude**2 * duration / (4 * GRAVITY)
@@ -69,7 +72,9 @@ def filter_gain() -> Outcome:
     """A fourth-order Butterworth filter run forward and back multiplies a sine by 1 / (1 + (f / fc)^8) as a
     low-pass and by 1 / (1 + (fc / f)^8) as a high-pass, with no phase shift. Here the band is 0.5 to 4 Hz.
     """
-    highpass, lowpass, step = 0.5, 4.0, 0.002
+    highpass = 0.5
+    lowpass = 4.0
+    step = 0.002
     times = step * np.arange(-15000, 15001)
     checks = []
     for frequency in (0.3, 0.5, 1.5, 4.0, 6.0):

@@ -101,7 +101,8 @@ def terzaghi() -> Outcome:
 
     The reference is Terzaghi's series, from a time factor of 0.05 to 1. The step is the default.
     """
-    checks, curves = [], []
+    checks = []
+    curves = []
     for cells in CELLS:
         with solved(COLUMN, {"mesh.cells": cells}) as results:
             names = ("time", "probes.base.pore_pressure", "probes.top.uy")
@@ -137,7 +138,8 @@ def mandel() -> Outcome:
     The sides soften first and shed load to the centre, where the pressure rises before it falls: only a
     coupled solution shows this. The reference is Mandel's series, in the form for compressible water.
     """
-    checks, curves = [], []
+    checks = []
+    curves = []
     for cells in CELLS:
         with solved(_MANDEL, {"mesh.cells": cells}) as results:
             times, found = (column(results["load"], n)[1:] for n in ("time", "probes.centre.pore_pressure"))
@@ -155,7 +157,8 @@ def consolidation_range() -> Outcome:
 
     The permeability is 1e-10 or 1 m/s, and the pore water is gassy (1 MPa) or incompressible.
     """
-    constrained, checks = 2 * SHEAR * 0.51 / 0.02, []
+    constrained = 2 * SHEAR * 0.51 / 0.02
+    checks = []
     for permeability in (1e-10, 1.0):
         for water in (1e6, 1e15):
             softness = 1 + POROSITY * constrained / water
@@ -172,7 +175,8 @@ def consolidation_range() -> Outcome:
 @case("Order of convergence in time: consolidation")
 def consolidation_order() -> Outcome:
     """Half the step should quarter the error of Terzaghi's column (fine cells) at a time factor of 0.5."""
-    end, errors = DRAINING_TIME / 2, []
+    end = DRAINING_TIME / 2
+    errors = []
     steps = end / np.array([10, 20, 40])
     fine = {"mesh.size": 0.04, "regions.soil.polygon": box(0, 0, 0.04, HEIGHT), "stages.load.duration": end}
     for step in steps.tolist():
@@ -193,10 +197,12 @@ def sudden_load() -> Outcome:
     Finite elements overshoot it beside the drained face when the step is too short for the cells. The step
     is cut by a fifth at a time until the program warns of that; before then the overshoot stays under 1 %.
     """
-    checks, curves = [], []
+    checks = []
+    curves = []
     steps = DRAINING_TIME / 500 * 0.8 ** np.arange(14)
     for cells in CELLS:
-        overshoots, silent = [], []
+        overshoots = []
+        silent = []
         for step in steps.tolist():
             stage = {"duration": 4 * step, "time_step": step, "frame_interval": step}
             values = {f"stages.load.{key}": value for key, value in stage.items()}
@@ -219,7 +225,8 @@ def seepage_under_dam() -> Outcome:
     places = np.linspace(-4, 4, 9)
     probes = {f"p{n}": {"at": [x, 0], "region": "ground"} for n, x in enumerate(places.tolist())}
     exact = 1 + 4 * np.arccos(-places / 5) / np.pi
-    checks, curves = [], [Curve("half-space", places, exact, is_reference=True)]
+    checks = []
+    curves = [Curve("half-space", places, exact, is_reference=True)]
     for cells in CELLS:
         with solved(_DAM, {"probes": probes, "mesh.cells": cells}) as results:
             found = [p["pore_pressure"] / WATER_WEIGHT for p in results["seepage"].summary["probes"].values()]

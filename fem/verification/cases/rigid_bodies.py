@@ -76,7 +76,9 @@ def block_rectangular_pulse() -> Outcome:
     """A base pulse of A = 0.5 g lasts T = 0.4 s. With a residual yield acceleration N = 0.2 g, Newmark's
     closed form for the slip is A T^2 (A - N) / 2N, whatever the static friction that the pulse overcomes.
     """
-    pulse, length, resistance = 0.5 * GRAVITY, 0.4, 0.2 * GRAVITY
+    pulse = 0.5 * GRAVITY
+    length = 0.4
+    resistance = 0.2 * GRAVITY
     block = rigid.sliding_block(
         times=[0, length, length, 2],
         acceleration=[pulse, pulse, 0, 0],
@@ -98,12 +100,17 @@ def block_sine() -> Outcome:
     """One cycle of 0.4 g at 2 Hz shakes a one-way block with buoyancy and added mass. Friction drops from 0.6
     to as little as 0.3. The reference integrates the sine in closed form, from onset to stop.
     """
-    weight, buoyancy, added_mass, amplitude, omega = 8e5, 3e5, 2e4, 0.4 * GRAVITY, 4 * math.pi
+    weight = 8e5
+    buoyancy = 3e5
+    added_mass = 2e4
+    amplitude = 0.4 * GRAVITY
+    omega = 4 * math.pi
     per_friction = (weight - buoyancy) / (weight / GRAVITY + added_mass)
     times = np.linspace(0, 0.5, 4001)
 
     def exact(residual: float) -> float:
-        onset, drag = math.asin(0.6 * per_friction / amplitude), residual * per_friction / amplitude
+        onset = math.asin(0.6 * per_friction / amplitude)
+        drag = residual * per_friction / amplitude
         span = find_root(
             lambda s: math.cos(onset) - math.cos(onset + s) - drag * s, 1e-6, 2 * math.pi - onset
         )
@@ -122,7 +129,8 @@ def block_sine() -> Outcome:
             direction="seaward",
         ).final_slip
 
-    frictions, line = [0.3, 0.4, 0.5, 0.6], np.linspace(0.3, 0.6, 31)
+    frictions = [0.3, 0.4, 0.5, 0.6]
+    line = np.linspace(0.3, 0.6, 31)
     checks = [
         Check(f"slip at residual friction {mu} (m)", exact(mu), integrated(mu), 1e-4) for mu in frictions
     ]
@@ -139,7 +147,12 @@ def caisson_triangular_wave() -> Outcome:
     With F = P + mu U and R = mu W', a slip that ends within the pulse is
     (1 + 2 sqrt(2) / 3) tau^2 (F - R)^3 / (M F^2), by integrating twice.
     """
-    force, uplift, weight, buoyancy, friction, rise = 1.5e6, 5e5, 4e6, 1.6e6, 0.6, 1.2
+    force = 1.5e6
+    uplift = 5e5
+    weight = 4e6
+    buoyancy = 1.6e6
+    friction = 0.6
+    rise = 1.2
     added_mass = rigid.caisson_added_mass(base_depth=9)
     shape = np.array([0.0, 1.0, 0.0])
     caisson = rigid.sliding_block(
@@ -151,7 +164,8 @@ def caisson_triangular_wave() -> Outcome:
         added_mass=added_mass,
         static_friction=friction,
     )
-    drive, resistance = force + friction * uplift, friction * (weight - buoyancy)
+    drive = force + friction * uplift
+    resistance = friction * (weight - buoyancy)
     mass = weight / GRAVITY + added_mass
     slip = (1 + 2 * math.sqrt(2) / 3) * rise**2 * (drive - resistance) ** 3 / (mass * drive**2)
     series = 2 * 16 / math.pi**3 * sum(n**-3 for n in range(1, 2000, 2)) * WATER_DENSITY * 9**2

@@ -82,7 +82,8 @@ motion = { type = "sine", amplitude = "0.5 g", frequency = 2, cycles = 2.5 }
 def _both_slips(model: str, values: Mapping[str, object], label: str) -> tuple[Floats, Floats, list[Curve]]:
     with solved(model, values) as results:
         stage = results.stage()
-        times, found = column(stage, "time"), 1e3 * column(stage, "structure.slip")
+        times = column(stage, "time")
+        found = 1e3 * column(stage, "structure.slip")
         exact = 1e3 * np.asarray(stage.table("rigid")["slip"])
     return exact, found, [Curve(f"{label}, rigid", times, exact, True), Curve(label, times, found)]
 
@@ -96,7 +97,8 @@ def caisson_under_waves() -> Outcome:
         "sine": {"stages.wave.duration": 5},
         "triangle": {"stages.wave.duration": 3, "stages.wave.loads.0.pulse_duration": 3},
     }
-    checks, curves = [], []
+    checks = []
+    curves = []
     for shape, values in shapes.items():
         exact, found, own = _both_slips(_CAISSON, {**values, "stages.wave.loads.0.shape": shape}, shape)
         checks.append(Check(f"slip under a {shape} (mm)", exact[-1], found[-1], 0.03))
@@ -115,9 +117,11 @@ def caisson_at_the_crest() -> Outcome:
         "joints.base": {"between": ["caisson", "ground"], "static_friction": 0.6},
     }
     with solved(_CAISSON, values) as results:
-        base, found = results["wave"].summary["joints"]["base"], results["wave"].summary["rigid"]
+        base = results["wave"].summary["joints"]["base"]
+        found = results["wave"].summary["rigid"]
     weight = 9.81e-3 * 15 * (2100 * 10.5 - 1030 * 7.1)
-    normal, moment = weight - 493.04, 7.5 * weight - 4930.4
+    normal = weight - 493.04
+    moment = 7.5 * weight - 4930.4
     from_toe = (moment - 4849.6) / normal
     return Outcome(
         [
@@ -135,7 +139,8 @@ def stiff_wall_and_wedge() -> Outcome:
     """A wall 8 m high and a wedge at 45 degrees are shaken by 2.5 cycles of 0.5 g at 2 Hz. The reference is
     the model of Uwabe et al. (1988) that the same run reports, with the same plane and starting thrust.
     """
-    checks, curves = [], []
+    checks = []
+    curves = []
     for label, values in {
         "steady friction": {},
         "a drop to 0.4": {"joints.base.residual_friction": 0.4},
@@ -186,7 +191,11 @@ def ko_by_finite_elements() -> Outcome:
     formulas, which are exact for these loads. Near the limiting weight the slip jumps, and does not fade to
     zero.
     """
-    ratios, rise, omega, checks, curves = (0.6, 0.8, 0.98), 0.025, 10.0, [], []
+    ratios = (0.6, 0.8, 0.98)
+    rise = 0.025
+    omega = 10.0
+    checks = []
+    curves = []
     for ratio in ratios:
         force, exact = _ko(ratio, "force", 1.5 * WEIGHT, load="breaking-wave", rise_time=rise)
         pulse = {"type": "pressure", "on": "face", "value": force / _THICKNESS}

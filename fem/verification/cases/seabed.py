@@ -57,7 +57,8 @@ def _against_layer(
 ) -> tuple[list[Check], list[Curve]]:
     with solved(_model(bed), values | {"seabed.wave.standing": standing}) as results:
         depths, found = _profile(results)
-    exact, peak = seabed_response(bed, -depths, standing=standing), bed.bed_pressure
+    exact = seabed_response(bed, -depths, standing=standing)
+    peak = bed.bed_pressure
     stresses = [getattr(exact, name) for name in _STRESSES.values()], [found[name] for name in _STRESSES]
     checks = [
         misfit(f"pore pressure, {label}", exact.pore_pressure, found["pore_pressure"], 0.01, peak),
@@ -93,7 +94,8 @@ def seabed_in_time() -> Outcome:
 
     In time the wave starts at once, and the amplitudes are those of the fifth period.
     """
-    bed, parts = replace(_SAKAI, thickness=10), []
+    bed = replace(_SAKAI, thickness=10)
+    parts = []
     for analysis, standing in (
         ("harmonic", True),
         ("consolidation", False),
@@ -191,12 +193,15 @@ def biot_order_in_space() -> Outcome:
         "supports": {"bottom": "fixed", "left": "periodic", "right": "periodic"},
         "stages": [{"name": "wave", "type": "harmonic", "period": 7, "loads": [wave]}],
     }
-    sizes, checks, curves = [2.0, 1.0, 0.5], [], []
+    sizes = [2.0, 1.0, 0.5]
+    checks = []
+    curves = []
     for cells in CELLS:
         errors = []
         for size in sizes:
             with solved(_model(bed), values | {"mesh": {"size": size, "cells": cells}}) as results:
-                (x, y), fields = results["wave"].grid.points.T[:2], results["wave"].frame().point_data
+                (x, y) = results["wave"].grid.points.T[:2]
+                fields = results["wave"].frame().point_data
             exact = seabed_response(bed, y).pore_pressure * np.exp(1j * bed.wave_number * x)
             error = fields["pore_pressure"] + 1j * fields["pore_pressure_imaginary"] - exact
             errors.append(np.sqrt(np.mean(np.abs(error) ** 2)) / bed.bed_pressure)

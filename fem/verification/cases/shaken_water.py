@@ -85,7 +85,8 @@ def compression_waves() -> Outcome:
             {"name": "load", "type": "dynamic", "duration": 0.034, "time_step": 5e-5, "loads": [load]}
         ],
     }
-    checks, curves = [], []
+    checks = []
+    curves = []
     for cells in CELLS:
         with solved(COLUMN, values | {"mesh.cells": cells}) as results:
             names = ("time", "probes.upper.pore_pressure", "probes.lower.pore_pressure")
@@ -111,7 +112,8 @@ def _shaken_rubble(cells: str, time_step: float | None) -> tuple[Floats, Floats,
     stage = {"name": "shake", "type": "dynamic", "duration": 1, "motion": _BURST}
     values = {"materials.soil.permeability": _RUBBLE.permeability, "mesh.cells": cells, "stages": [stage]}
     with solved(COLUMN, values | ({"stages.shake.time_step": time_step} if time_step else {})) as results:
-        times, found = column(results["shake"], "time"), column(results["shake"], "probes.top.ux")
+        times = column(results["shake"], "time")
+        found = column(results["shake"], "probes.top.ux")
     return times, filtered(_rubble_sway, partial(sine_burst, frequency=4, cycles=2), times), found
 
 
@@ -124,7 +126,8 @@ def rubble_column() -> Outcome:
     """
     steady = {"name": "shake", "type": "harmonic", "frequency": 4, "motion": {"type": "sine", "amplitude": 1}}
     values = {"materials.soil.permeability": _RUBBLE.permeability, "stages": [steady]}
-    checks, curves = [], []
+    checks = []
+    curves = []
     for cells in CELLS:
         with solved(COLUMN, values | {"mesh.cells": cells}) as results:
             sway = amplitude(results["shake"], "top", "ux")
@@ -150,7 +153,8 @@ def _base_pressure(constrained: float, water: float, permeability: float, s: Com
 
     Total stress and suction obey y'' = inertia compliance y, whose two roots are the squared wave numbers.
     """
-    solid, shared = DENSITY * s**2, WATER_DENSITY * s**2
+    solid = DENSITY * s**2
+    shared = WATER_DENSITY * s**2
     fluid = shared / POROSITY + s * WATER_WEIGHT / permeability
     half_trace = ((solid - 2 * shared + fluid) / constrained + fluid * POROSITY / water) / 2
     determinant = (solid * fluid - shared**2) * POROSITY / (constrained * water)
@@ -173,7 +177,8 @@ def dynamic_range() -> Outcome:
     stage = {"name": "load", "type": "dynamic", "duration": 0.25, "time_step": 2.5e-4}
     values = {"stages": [stage | {"loads": [pulse_on_top(LOAD, 0.1)]}], "mesh.size": 0.1}
     values |= {"regions.soil.polygon": box(0, 0, 0.1, HEIGHT)}
-    checks, curves = [], []
+    checks = []
+    curves = []
     for permeability, water, poisson in rows:
         soil = {"poisson": poisson, "permeability": permeability, "fluid_bulk_modulus": water}
         with solved(COLUMN, values | {f"materials.soil.{k}": v for k, v in soil.items()}) as results:
@@ -206,7 +211,8 @@ def pressure_on_wall() -> Outcome:
         "probes": {f"z{z:g}": {"at": [0, z]} for z in heights.tolist()},
         "stages": [{"name": "shake", "type": "harmonic", "frequency": 2, "motion": motion}],
     }
-    checks, curves = [], []
+    checks = []
+    curves = []
     for permeability in (0.1, 1e-3, 1e-4):
         exact = wall_pressure(
             side="plane",
@@ -233,11 +239,13 @@ def westergaard() -> Outcome:
     Westergaard (1933) puts 7/12 rho h^2 on each face. That mass adds to the shear under a seismic
     coefficient and lowers the natural frequency, but it has no weight.
     """
-    own, checks = 2100 * 20 * 12, []
+    own = 2100 * 20 * 12
+    checks = []
     mass = own + 2 * 7 / 12 * 1025 * 10**2
     for cells in CELLS:
         with solved(_CAISSON, {"mesh.cells": cells}) as results:
-            base, hertz = results["push"].summary["joints"]["base"], results["modes"].summary["frequencies"]
+            base = results["push"].summary["joints"]["base"]
+            hertz = results["modes"].summary["frequencies"]
         added = -base["shear_force"] / (0.1 * GRAVITY) - own
         checks += [
             Check(f"added mass, {cells} (kg/m)", mass - own, added, 0.002),

@@ -36,7 +36,8 @@ def _rows(example: str) -> dict[int, Model]:
 def _shake(model: Model, share: float = 1.0) -> _Slips:
     amplitude = share * plain(model.stages[-1])["motion"]["amplitude"]
     with solved(model, {"stages.shake.motion.amplitude": amplitude}) as results:
-        structure, history = results["shake"].summary["structure"], results["shake"].history
+        structure = results["shake"].summary["structure"]
+        history = results["shake"].history
         near_peak = np.abs(history["time"] - 0.05) < 0.025
         wall, table = (np.ptp(history[name][near_peak]) for name in ("structure.ax", "motion.ax"))
     slip, rigid = (-1e3 * structure[key] / _HEIGHT for key in ("slip", "rigid_slip"))
@@ -97,7 +98,8 @@ def shaking_table_fitted() -> Outcome:
     elements, and is used for every row. Rows 4 to 6 vary the same test, so they are predictions. This is a
     calibration. The reference for the fitted amplitude is that which the same fit gives in the rigid model.
     """
-    model, wanted = _rows("shaking-table-study")[_FITTED_ROW], _PAPER[_FITTED_ROW]
+    model = _rows("shaking-table-study")[_FITTED_ROW]
+    wanted = _PAPER[_FITTED_ROW]
     share, rigid_share = (
         brentq(lambda share, part: _shake(model, share)[part] - wanted, 0.5, 1.0, (part,), xtol=1e-3)
         for part in (0, 1)

@@ -48,10 +48,12 @@ def layered_amplification() -> Outcome:
     waves, by Thomson and Haskell's recursion: over a rigid base, and over rock that goes on below, where the
     motion is that of an outcrop.
     """
-    hertz, line = np.array([1.0, 2.6, 4.0, 6.5, 9.0]), np.linspace(0.2, 10, 300)
+    hertz = np.array([1.0, 2.6, 4.0, 6.5, 9.0])
+    line = np.linspace(0.2, 10, 300)
     motion = {"type": "sine", "amplitude": 1}
     stages = [{"name": f"{f:g} Hz", "type": "harmonic", "frequency": f, "motion": motion} for f in hertz]
-    checks, curves = [], []
+    checks = []
+    curves = []
     for bottom in ("fixed", "absorbing"):
         exact = partial(amplification, _LAYERS, outcrop=bottom == "absorbing")
         values = layered_ground(_LAYERS, 1) | {"supports.bottom": bottom, "stages": stages}
@@ -86,12 +88,14 @@ def base_reflection() -> Outcome:
         # A base is free to move up and down only under a vertical motion.
         stage |= {"loads": [pulse_on_top(1e4, length)], "vertical_motion": _BURST | {"amplitude": 0}}
         with solved(_SITE, ground | {"stages": [stage]}) as results:
-            times, sunk = column(results["shake"], "time"), column(results["shake"], "probes.top.ay")
+            times = column(results["shake"], "time")
+            sunk = column(results["shake"], "probes.top.ay")
         speed = np.cumsum(sunk)
         echo = np.abs(speed[times > 1.5 * length]).max() / (2 * np.abs(speed).max())
         checks.append(Check(f"compression wave, {name}", 0, float(echo), 0.02, absolute=True))
     with solved(_SITE, {"stages.shake.motion": _BURST}) as results:
-        times, found = column(results["shake"], "time"), column(results["shake"], "probes.top.ax")
+        times = column(results["shake"], "time")
+        found = column(results["shake"], "probes.top.ax")
     exact = sine_burst(times - 0.1, 3, 2) * (times > 0.1)
     checks.append(Check("shear wave", 0, float(np.abs(found[times > 0.85]).max()), 0.02, absolute=True))
     checks.append(Check("peak at the top / peak of the outcrop", 1, float(np.abs(found).max()), 0.01))
@@ -125,7 +129,9 @@ def stepped_ground() -> Outcome:
     values |= {"probes": {"low": {"at": [0, -6]}, "high": {"at": [300, 0]}}, "stages.shake.time_step": 0.0025}
     with solved(_SITE, values | {"supports.left": "free-field", "supports.right": "free-field"}) as results:
         history = {name: column(results["shake"], name) for name in results["shake"].history}
-    checks, curves, times = [], [], history["time"]
+    checks = []
+    curves = []
+    times = history["time"]
     for name, layers in (("low", _LAYERS[1:]), ("high", _LAYERS)):
         exact = filtered(partial(_outcrop_gain, layers), partial(sine_burst, frequency=3, cycles=2), times)
         checks.append(misfit(f"acceleration, {name} side", exact, history[f"probes.{name}.ax"], 0.05))

@@ -22,7 +22,8 @@ from fem.verification.cases._block import (
 from fem.verification.cases._ground import box, column, misfit
 from fem.verification.running import solved
 
-_PEAK, _OMEGA = 0.7, 2 * math.pi
+_PEAK = 0.7
+_OMEGA = 2 * math.pi
 _PULSE = {"joints.base.residual_friction": RESIDUAL, "stages.shake.motion": sine(_PEAK)}
 
 
@@ -49,7 +50,8 @@ def static_and_residual_friction() -> Outcome:
     times, dropping = _slip(_PULSE)
     steady = _slip({"stages.shake.motion": sine(_PEAK)})[1]
     holding = _slip({**_PULSE, "stages.shake.motion": sine(0.48)})[1]
-    exact, exact_steady = _exact_slip(times), _exact_slip(times, STATIC)
+    exact = _exact_slip(times)
+    exact_steady = _exact_slip(times, STATIC)
     checks = [
         Check("slip (mm)", exact[-1], dropping[-1], 0.015),
         misfit("slip in time", exact, dropping, 0.015),
@@ -99,7 +101,8 @@ def damped_sliding() -> Outcome:
     )
 
 
-_HALF_WIDTH, _HALF_HEIGHT = 0.5, 2.5
+_HALF_WIDTH = 0.5
+_HALF_HEIGHT = 2.5
 _SLENDERNESS = math.atan(_HALF_WIDTH / _HALF_HEIGHT)
 _RATE = math.sqrt(0.75 * GRAVITY / math.hypot(_HALF_WIDTH, _HALF_HEIGHT))
 

@@ -44,7 +44,8 @@ def acads_slopes() -> Outcome:
         "middle": _soil(19.5, 5.3, 23, (40, 27), (50, 29), (54, 31), (70, 31), (70, 24), (52, 24)),
         "bottom": _soil(19.5, 7.2, 20, (20, 20), (20, 25), (30, 25), (40, 27), (52, 24), (70, 24), (70, 20)),
     }
-    still, shaken = Section(regions=layers), Section(regions=layers, seismic_coefficient=0.15)
+    still = Section(regions=layers)
+    shaken = Section(regions=layers, seismic_coefficient=0.15)
     circle = Circle(centre=(34.121, 43.254), radius=18.781)
     return Outcome(
         [

@@ -62,7 +62,9 @@ type = "dynamic"
 damping_frequency = 5
 motion = {{ type = "synthetic", peak = "0.4 g", duration = 8, seed = 1, predominant_frequency = 1.5 }}
 """
-_HEIGHT, _WEIGHT, _FRICTION = 6.0, 2e4, 32.0
+_HEIGHT = 6.0
+_WEIGHT = 2e4
+_FRICTION = 32.0
 # The joint under the wall never slides, but is so soft in shear that the wall gives way.
 _WALL = f"""
 [materials]
@@ -203,7 +205,9 @@ def thrust_without_dilation() -> Outcome:
 @case("Mononobe-Okabe's thrust under a seismic coefficient")
 def seismic_thrust() -> Outcome:
     """The same wall, rough and dry, takes a pseudo-static load after its weight, and gives way further."""
-    coefficients, line, checks = (0.1, 0.2), np.linspace(0, 0.25, 26), []
+    coefficients = (0.1, 0.2)
+    line = np.linspace(0, 0.25, 26)
+    checks = []
     for coefficient in coefficients:
         push = {"name": "push", "type": "static", "loads": [{"type": "seismic", "coefficient": coefficient}]}
         stages = [{"name": "fill", "type": "static"}, push]

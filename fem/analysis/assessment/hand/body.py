@@ -94,7 +94,8 @@ class FreeBody:
 
     def strength(self, state: State) -> BaseStrength:
         """That of the base in this state: a joint that does not heal may have lost its static strength."""
-        section, points = self.system.section, np.flatnonzero(self.on_base)
+        section = self.system.section
+        points = np.flatnonzero(self.on_base)
         spec = section.joint_specs[section.joints.joint[points[0]]]
         length = float(self.system.joint_lengths[points].sum())
         spent = not spec.heals and state.joints.weakened[points].all()
@@ -124,7 +125,8 @@ class FreeBody:
         return notes
 
     def _require_freedom(self) -> None:
-        section, joints = self.system.section, self.system.section.joints
+        section = self.system.section
+        joints = self.system.section.joints
         if bonded_to(self.system, self.cells)[section.supported(*section.supports.values())[:, 0]].any():
             raise NotApplicable("The structure is bonded to its supports, with no joint to slide on.")
         across, up = np.abs(joints.normals).T

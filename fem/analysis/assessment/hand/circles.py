@@ -224,7 +224,8 @@ def _base_load(body: FreeBody, loading: Loading, thrust: Floats) -> BaseLoad | N
 
 def _section(loading: Loading, cells: Bools) -> Section:
     """The chosen cells, with their loads. A vertical seismic coefficient changes every weight alike."""
-    meshed, table = loading.system.section, loading.system.water.table
+    meshed = loading.system.section
+    table = loading.system.water.table
     shaking, heave = loading.acceleration().tolist()
     gravity = GRAVITY + heave
     x = meshed.mesh.points[:, 0]

@@ -39,7 +39,8 @@ class Loading:
         loads = [_on_rigid_bed(load) for load in loads]
         if any(load.pressure is not None for load in loads):
             raise NotApplicable("A wave acts through the pore water, which the hand methods cannot follow.")
-        self.system, self.loads = system, loads
+        self.system = system
+        self.loads = loads
 
     @classmethod
     def of(
@@ -83,7 +84,8 @@ class Loading:
         for face in np.argsort(end):
             if (run := float(start[face] - end[face])) <= 1e-9 * self.system.section.extent:
                 continue
-            left, (shear, lift) = float(end[face]), (force[face] / run).tolist()
+            left = float(end[face])
+            (shear, lift) = (force[face] / run).tolist()
             last = strips[-1] if strips else None
             if last and np.allclose([last.right, last.pressure, last.shear], [left, -lift, shear]):
                 left = strips.pop().left

@@ -25,7 +25,8 @@ class Mechanism:
     def __init__(self, system: System, movement: Floats) -> None:
         self.system = system
         self.movement = movement
-        section, points = system.section, system.section.stress_points
+        section = system.section
+        points = system.section.stress_points
         vector = np.zeros(system.layout.size)
         system.layout.displacements(vector)[:] = movement
         xx, yy, xy = (points.strain @ vector).reshape(-1, 3).T
@@ -83,9 +84,11 @@ class Mechanism:
 
         A wall's back is left out, since the fill slips down it however the wall fails.
         """
-        section, body = self.system.section, self.system.structure
+        section = self.system.section
+        body = self.system.structure
         joints = section.joints
-        side_a, side_b = self.movement[joints.node_a], self.movement[joints.node_b]
+        side_a = self.movement[joints.node_a]
+        side_b = self.movement[joints.node_b]
         slip = np.abs(((side_a - side_b) * joints.tangents).sum(axis=1))
         opening = np.abs(((side_a - side_b) * joints.normals).sum(axis=1))
         faster = np.maximum(self._size[joints.node_a], self._size[joints.node_b])

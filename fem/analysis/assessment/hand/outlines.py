@@ -10,7 +10,8 @@ from fem.mechanics.section import Section
 
 def material_outlines(section: Section, cells: Bools) -> dict[str, BaseGeometry]:
     """The shape that the chosen cells of each material fill, with curved sides taken as chords."""
-    mesh, names = section.mesh, section.material_names
+    mesh = section.mesh
+    names = section.material_names
     corners = np.where(mesh.is_quadrilateral[:, None], mesh.cells[:, :4], mesh.cells[:, [0, 1, 2, 0]])
     outlines = {}
     for number in np.unique(section.cell_material[cells]):

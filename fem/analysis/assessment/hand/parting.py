@@ -133,7 +133,8 @@ def _shape_of(mechanism: Mechanism, material: str) -> str:
 
 def _why_higher(circles: Circles, state: State | None) -> Iterator[str]:
     """The finite elements have not formed the slip that the circle stands for."""
-    system, section = circles.system, circles.system.section
+    system = circles.system
+    section = circles.system.section
     slip = circles.slips[circles.governing]
     cut = _cells_on(system, slip)
     names = section.material_names
@@ -187,7 +188,8 @@ def _is_near(slip: Slip, mechanism: Mechanism) -> bool:
 
 def _cells_on(system: System, slip: Slip) -> Bools:
     """(cells,) the soil that is nearest to points along the arc."""
-    section, circle = system.section, slip.circle.circle
+    section = system.section
+    circle = slip.circle.circle
     x = np.linspace(_ends(slip)[0], _ends(slip)[1], 42)[1:-1]
     y = circle.centre[1] - np.sqrt(np.maximum(circle.radius**2 - (x - circle.centre[0]) ** 2, 0))
     soil = np.flatnonzero(system.active & (section.by_cell(lambda material: material.has_strength) > 0))
@@ -197,7 +199,8 @@ def _cells_on(system: System, slip: Slip) -> Bools:
 
 def _excess_pressure(system: System, state: State | None, cells: Bools) -> float:
     """Pore pressure above the hydrostatic, over the mean effective stress, in these cells with friction."""
-    section, points = system.section, system.section.stress_points
+    section = system.section
+    points = system.section.stress_points
     frictional = cells & system.water.saturated & (section.by_cell(lambda material: material.friction) > 0)
     if state is None or not frictional.any():
         return 0.0

@@ -32,7 +32,8 @@ class ExactSeabed:
 
 def _exact_profile(wave: WaveLoad, system: System, x: float) -> dict[str, Floats]:
     section = system.section
-    soil, thickness = section.materials[section.cell_material[0]], float(np.ptp(section.mesh.points[:, 1]))
+    soil = section.materials[section.cell_material[0]]
+    thickness = float(np.ptp(section.mesh.points[:, 1]))
     water = section.pore_water(soil)
     bed = Seabed(
         **wave.model_dump(include={"height", "period", "depth", "shear_ratio"}),

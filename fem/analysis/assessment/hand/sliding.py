@@ -55,7 +55,8 @@ def _shaking(motion: GroundMotion, direction: tuple[float, float]) -> LoadPatter
 
 def _sample_times(summary: StageSummary, loading: Loading) -> tuple[Floats, int]:
     """Times that divide each of the stage's steps, and how many there are to a step."""
-    duration, interval = summary["duration"], summary["time_step"]
+    duration = summary["duration"]
+    interval = summary["time_step"]
     steps = round(duration / interval)
     finest = min([interval * _SAMPLES_IN_A_STEP, *(a.time_step for a in loading.loads if a.time_step)])
     stride = max(min(math.ceil(_SAMPLES_IN_A_STEP * interval / finest - 1e-6), MAX_SAMPLES // steps), 1)
@@ -105,7 +106,8 @@ def _wall(
         raise NotApplicable("The wall and wedge takes base motion and steady loads, and nothing else.")
     horizontal, vertical = loading.acceleration(times).T
     push, lift, _ = loading.on_body(body).tolist()
-    strength, wedges = body.strength(start), loading.wedges
+    strength = body.strength(start)
+    wedges = loading.wedges
     water_force = -push - float(body.still_water[0])
     wedge = wedges.worst(
         lambda wedge: -_yield_coefficient(body, wedge, strength, water_force, lift),
@@ -141,7 +143,8 @@ def _yield_coefficient(
     body: FreeBody, wedge: Wedge, strength: BaseStrength, water_force: float, lift: float
 ) -> float:
     """The seismic coefficient at which wall and wedge together overcome the base's static strength."""
-    friction, delta = strength["static_friction"], wedge.loads.delta
+    friction = strength["static_friction"]
+    delta = wedge.loads.delta
     still, shaken = wedge.thrust(np.array([0.0, 1.0])) * (math.cos(delta) - friction * math.sin(delta))
     reserve = strength["cohesion_force"] + friction * (body.weight - body.buoyancy - lift) - water_force
     inertia = body.weight + GRAVITY * _wall_added_mass(body, wedge)

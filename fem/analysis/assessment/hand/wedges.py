@@ -63,9 +63,12 @@ class Wedges:
     """
 
     def __init__(self, body: FreeBody) -> None:
-        system, section, joints = body.system, body.system.section, body.system.section.joints
+        system = body.system
+        section = body.system.section
+        joints = body.system.section.joints
         x, y = joints.positions[body.on_back].T
-        self._heel, self._height = np.array([body.back, body.level]), float(y.max() - body.level)
+        self._heel = np.array([body.back, body.level])
+        self._height = float(y.max() - body.level)
         lengths = system.joint_lengths[body.on_back]
         if np.abs(x - body.back).max() > 1e-3 * self._height or lengths.sum() < 0.999 * self._height:
             raise NotApplicable("The fill does not bear on one vertical back, from the heel up.")
@@ -86,7 +89,8 @@ class Wedges:
         self._lower, self._upper, level = self._areas()
         self._friction, frictional = self._friction_on_planes()
         if joint_friction is not None:
-            self._friction, frictional = np.array([joint_friction]), np.array([True])
+            self._friction = np.array([joint_friction])
+            frictional = np.array([True])
         if not level.any():
             raise NotApplicable("The fill behind the wall is not level with the top of its back joint.")
         self._usable = np.flatnonzero(level & frictional)
@@ -141,14 +145,17 @@ class Wedges:
 
     def _triangles(self, height: float) -> Floats:
         corners = np.zeros((len(self._runs), 3, 2))
-        corners[:, 1:, 1], corners[:, 1, 0] = height, self._runs * height / self._height
+        corners[:, 1:, 1] = height
+        corners[:, 1, 0] = self._runs * height / self._height
         return np.asarray(shapely.polygons(self._heel + corners))
 
     def _friction_on_planes(self) -> tuple[Floats, Bools]:
         """tan(phi) along each plane, weighted by depth like the normal stress; and where all soil has one."""
         share = (np.arange(100) + 0.5) / 100
-        x, y = self._heel[0] + np.outer(self._runs, share), self._heel[1] + self._height * share
-        tangent, smooth = np.zeros(x.shape), np.zeros(x.shape, dtype=bool)
+        x = self._heel[0] + np.outer(self._runs, share)
+        y = self._heel[1] + self._height * share
+        tangent = np.zeros(x.shape)
+        smooth = np.zeros(x.shape, dtype=bool)
         for shape, material in zip(self._shapes, self._materials, strict=True):
             inside = shapely.intersects_xy(shape, x, y)
             tangent[inside] = math.tan(math.radians(material.friction))
@@ -169,7 +176,9 @@ class Wedges:
         )
 
     def _wedge(self, plane: int, strips: Sequence[Surcharge], free: Floats) -> Wedge:
-        lower, upper, run = self._lower[plane], self._upper[plane], float(self._runs[plane])
+        lower = self._lower[plane]
+        upper = self._upper[plane]
+        run = float(self._runs[plane])
         dry, wet, porosity = np.array(
             [(m.bulk_density * GRAVITY, m.wet_density * GRAVITY, m.porosity or 0) for m in self._materials]
         ).T
@@ -193,7 +202,8 @@ class Wedges:
             inertial = _mean(wet - free * porosity * self._water_weight, lower)
             fill["apparent_ratio"] = inertial / fill["soil_unit_weight"]
             if self._water < self._height:
-                fill["water_table"], fill["upper_unit_weight"] = self._water, _mean(dry, upper)
+                fill["water_table"] = self._water
+                fill["upper_unit_weight"] = _mean(dry, upper)
         names = tuple(self._names[lower + upper > 1e-6 * run * self._height].tolist())
         return Wedge(float(self._planes[plane]), fill, _mean(free, lower) if self._water else 0.0, names)
 
@@ -204,7 +214,9 @@ def _mean(values: Floats, areas: Floats) -> float:
 
 def _joint_plane(body: FreeBody) -> tuple[str, Floats, float] | None:
     """The name, angle and residual friction of a straight joint that parts a wedge from the other fill."""
-    system, section, joints = body.system, body.system.section, body.system.section.joints
+    system = body.system
+    section = body.system.section
+    joints = body.system.section.joints
     behind = np.zeros(len(section.mesh.points))
     behind[np.where(body.side > 0, joints.node_b, joints.node_a)[body.on_back]] = 1
     wedge = bonded_to(system, system.active & (section.incidence @ behind > 0))
