@@ -44,6 +44,11 @@ def preflight(model: Model, section: Section, cache: Cache) -> dict[str, Timelin
 
 
 def _timeline(stage: Stage, system: System, cache: Cache) -> Timeline | None:
+    if {"goda", "wave"} <= {load.type for load in stage.loads}:
+        raise InputError(
+            "a goda load brings its own standing wave's pressure on the bed, and a wave load in the "
+            "same stage would count that twice; leave the wave load out"
+        )
     loads = build_loads(stage.loads, system, in_time=not isinstance(stage, StaticStage))
     if isinstance(stage, DynamicStage):
         return plan_dynamic(

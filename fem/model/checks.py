@@ -183,13 +183,6 @@ def _check_construction(model: ModelTables) -> None:
 
 
 def _check_loads(model: ModelTables) -> None:
-    for stage in model.stages:
-        if {"goda", "wave"} <= {load.type for load in stage.loads}:
-            raise KeyFault(
-                f"stages.{stage.name}",
-                "a goda load brings its own standing wave's pressure on the bed, and a wave load in the "
-                "same stage would count that twice; leave the wave load out",
-            )
     across = [x for region in model.regions.values() for x, _ in region.polygon or ()]
     for key, load in _loads(model):
         if isinstance(load, GodaLoad) and not (

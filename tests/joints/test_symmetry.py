@@ -42,6 +42,8 @@ def test_a_motion_in_two_stages_equals_one(cut, soil):
             {"name": f"part-{n}", "type": "dynamic", "duration": length, "time_step": 0.005, "motion": motion}
             for n, (length, motion) in enumerate(parts)
         ]
+        # Single nodes of the bare surface wander by a per cent or two at the default tolerance.
+        stages = [stage | {"tolerance": 1e-4} for stage in stages]
         sand = {"materials.sand.model": soil, "materials.sand.friction_angle": 38}
         with solved(QUAY_WALL, {**WALL, **sand, "stages": [static("gravity", []), *stages]}) as results:
             slip = sum(results[stage["name"]].summary["joints"]["base"]["slip"] for stage in stages)

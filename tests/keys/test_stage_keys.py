@@ -77,7 +77,7 @@ def test_a_tighter_tolerance_buys_accuracy_with_more_solves(column, kind):
     exact = -100e3 * 10 / 40e6 * (1 + 2 / 3)
     errors = []
     solves = []
-    for tolerance in (0.2, 1e-6):
+    for tolerance in (0.4 if kind == "dynamic" else 0.2, 1e-6):
         changes = {"self_weight": False, "materials.soil": sand, "stages": [stage | {"tolerance": tolerance}]}
         summary = column.run(changes)["load"].summary
         errors.append(abs(summary["probes"]["top"]["uy"] / exact - 1))

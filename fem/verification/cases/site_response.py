@@ -85,8 +85,8 @@ def base_reflection() -> Outcome:
     for name, permeability, length in (("dry", None, 0.04), ("saturated", 1e-6, 0.008)):
         ground = layered_ground([Layer(20, 8e7, 2000, permeability=permeability)], 0.5) | {"mesh.size": 0.5}
         stage = {"name": "shake", "type": "dynamic", "duration": 5 * length, "time_step": length / 100}
-        # A base is free to move up and down only under a vertical motion.
-        stage |= {"loads": [pulse_on_top(1e4, length)], "vertical_motion": _BURST | {"amplitude": 0}}
+        # A base is free to move up and down only while it is shaken.
+        stage |= {"loads": [pulse_on_top(1e4, length)], "vertical_motion": _BURST | {"amplitude": 1e-9}}
         with solved(_SITE, ground | {"stages": [stage]}) as results:
             times = column(results["shake"], "time")
             sunk = column(results["shake"], "probes.top.ay")
