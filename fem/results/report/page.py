@@ -51,7 +51,11 @@ class StagePictures:
 
 
 def render_page(
-    results: Results, section: Picture, drawn: Sequence[StagePictures], inputs: Sequence[Mapping[str, Any]]
+    results: Results,
+    before: Sequence[Picture],
+    drawn: Sequence[StagePictures],
+    after: Sequence[Picture],
+    inputs: Sequence[Mapping[str, Any]],
 ) -> str:
     """The whole of report.html. `inputs` is the content of inputs.json."""
     templates = jinja2.Environment(
@@ -70,7 +74,8 @@ def render_page(
         verdict=Verdict(results.summary),
         losses=losses(results),
         complete=results.complete,
-        section=section,
+        before=before,
+        after=after,
         drawn=drawn,
         inputs=tables,
     )

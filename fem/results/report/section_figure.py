@@ -1,7 +1,7 @@
 """The section as modelled: materials, joints, water, supports, loads and probes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -15,6 +15,7 @@ from matplotlib.path import Path
 
 from fem.plotting import literal
 from fem.results.grid import Grid
+from fem.results.reading import Results
 from fem.results.report.plate import Plate
 from fem.results.report.windows import Sketch, Window, detail, section_panels, whole
 from fem.results.viewer import geometry
@@ -29,6 +30,11 @@ _LEGEND_COLUMNS, _LEGEND_ROW = 4, 0.17  # inches
 _LONGEST_LABEL = 24
 
 Legend = dict[str, Artist]
+
+
+def section_plates(results: Results, sketch: Sketch) -> Iterator[Plate]:
+    """The section as modelled."""
+    yield section_plate(sketch)
 
 
 def section_plate(sketch: Sketch, grid: Grid | None = None) -> Plate:

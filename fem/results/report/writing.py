@@ -1,7 +1,7 @@
 """Choose a run's figures, and write them with its report."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -18,9 +18,20 @@ from fem.results.report.page import Picture, StagePictures, render_page
 from fem.results.report.plate import Plate
 from fem.results.report.playback import playback
 from fem.results.report.profile_figures import profile_plates
-from fem.results.report.section_figure import section_plate
+from fem.results.report.section_figure import section_plates
 from fem.results.report.windows import Sketch
 from fem.results.verdict import construction_stages, reported_stages
+
+# The makers of figures, in the order of the page. Each gives no plate where it has nothing to show.
+# Of the model, before any stage: soil tests, for example.
+_MODEL_FIGURES: tuple[Callable[[Results, Sketch], Iterable[Plate]], ...] = (section_plates,)
+# Of each stage that is reported, after its displacement and the state of its soil.
+_STAGE_FIGURES: tuple[Callable[[StageResults, Sketch], Iterable[Plate]], ...] = (
+    history_plates,
+    profile_plates,
+)
+# Of the whole run, after the stages: movement over all stages and convergence, for example.
+_RUN_FIGURES: tuple[Callable[[Results, Sketch], Iterable[Plate]], ...] = ()
 
 _FILE_TYPES = ("svg", "png", "pdf")
 _LEAVE_NO_MOVEMENT = ("safety", "modal", "harmonic")
@@ -50,7 +61,7 @@ def write_report(folder: str | PathLike[str], figures: str = "svg") -> Path:
     chosen = [stage for stage in stages if stage is pictured or stage.name in reported or not stage.summary]
     drawn = []
     with styled():
-        section = keep(section_plate(sketch))
+        before = [keep(plate) for maker in _MODEL_FIGURES for plate in maker(results, sketch)]
         for stage in chosen:
             pictures: list[Picture] = []
             for plate in _plates(stage, sketch, results.complete or stage.name != results.stages[-1]):
@@ -60,7 +71,8 @@ def write_report(folder: str | PathLike[str], figures: str = "svg") -> Path:
             energy = energy_plate(stage)
             balance = keep(energy, f"{stage.name}/") if energy else None
             drawn.append(StagePictures(stage, pictures, balance, playback(stage, sketch)))
-    page = render_page(results, section, drawn, _read_json(results, "inputs.json"))
+        after = [keep(plate) for maker in _RUN_FIGURES for plate in maker(results, sketch)]
+    page = render_page(results, before, drawn, after, _read_json(results, "inputs.json"))
     write_file(results.folder, "report.html", page.encode("utf-8", "replace"))
     return results.folder / "report.html"
 
@@ -81,8 +93,8 @@ def _pictured_stage(results: Results) -> StageResults | None:
 
 def _plates(stage: StageResults, sketch: Sketch, is_finished: bool) -> Iterator[Plate]:
     yield from field_plates(stage, sketch, is_finished)
-    yield from history_plates(stage, sketch)
-    yield from profile_plates(stage, sketch)
+    for maker in _STAGE_FIGURES:
+        yield from maker(stage, sketch)
 
 
 def _read_json(results: Results, name: str) -> Any:
