@@ -1,0 +1,47 @@
+"""The sizes of the cells of a quay wall or breakwater."""
+
+import math
+
+from fem.constants import GRAVITY
+from fem.model.expanding.shared import Data
+from fem.model.materials import Material
+from fem.model.sections import Breakwater, CaissonWorks, QuayWall
+from fem.model.tables import ModelTables
+
+_CELLS_PER_SHEAR_WAVE = 5
+_CELLS_UP_THE_WALL = 14
+_CELLS_UNDER_THE_WALL = 8
+_CELLS_ALONG_A_SLOPE = 10
+_COHESIVE = 0.05  # cohesion over (unit weight x height), above which a slope fails deep down
+
+
+def cell_sizes(model: ModelTables, works: CaissonWorks, materials: list[Material]) -> Data:
+    """Cells fit for the shortest shear wave, and finer at the wall. A stated size scales them all."""
+    height = works.caisson.crown_level - works.seabed_level
+    slowest = min(math.sqrt(material.rigidity / material.wet_density) for material in materials)
+    size = min(slowest / works.highest_frequency / _CELLS_PER_SHEAR_WAVE, height / 4)
+    fine = min(size, height / _CELLS_UP_THE_WALL, works.caisson.width / _CELLS_UNDER_THE_WALL)
+    scale = (model.mesh.size or size) / size
+    edges = ["wall-base", "wall-back"] if isinstance(works, QuayWall) else ["wall-base"]
+    return {"size": size, "refine": [{"on": edge, "size": fine * scale} for edge in edges]}
+
+
+def refine_slopes(data: Data, model: ModelTables, works: CaissonWorks) -> None:
+    """A bare slope with little cohesion slips in a thin sheet, which only small cells can follow."""
+    mound = works.mound
+    caisson = works.caisson
+    rise = caisson.base_level - works.seabed_level
+    if mound is None or rise <= 0:
+        return
+    rubble = model.materials[mound.material]
+    if not rubble.yields or rubble.shear_strength > _COHESIVE * rubble.wet_density * GRAVITY * rise:
+        return
+    slopes = {"mound-front": (-mound.front_berm, -mound.slope)}
+    if isinstance(works, Breakwater):
+        back_slope = mound.slope if mound.back_slope is None else mound.back_slope
+        slopes["mound-back"] = (caisson.width + mound.back_berm, back_slope)
+    for name, (shoulder, slope) in slopes.items():
+        data["edges"][name] = [(shoulder, caisson.base_level), (shoulder + slope * rise, works.seabed_level)]
+        data["mesh"]["refine"].append(
+            {"on": name, "size": math.hypot(1, slope) * rise / _CELLS_ALONG_A_SLOPE}
+        )
