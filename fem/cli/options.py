@@ -13,10 +13,15 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the model, such as mesh.size=0.5."),
 ]
+AccuracyOption = Annotated[
+    str | None,
+    typer.Option("--accuracy", metavar="draft|design|final", help="Solve on one, two or three meshes."),
+]
 
 
-def load_with_settings(path: Path, settings: list[str] | None) -> "Model":
-    """Load a model with the changes of `--set`."""
+def load_with_settings(path: Path, settings: list[str] | None, accuracy: str | None = None) -> "Model":
+    """Load a model with the changes of `--set` and `--accuracy`."""
     from fem.model import load_model, parse_setting
 
-    return load_model(path, dict(map(parse_setting, settings or [])))
+    values = dict(map(parse_setting, settings or []))
+    return load_model(path, values if accuracy is None else values | {"accuracy": accuracy})

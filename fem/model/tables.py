@@ -1,6 +1,7 @@
 """The top-level tables of a model file, before they are checked against each other."""
 
 from collections.abc import Mapping
+from typing import Literal
 
 from pydantic import Field
 
@@ -12,6 +13,8 @@ from fem.model.stages import Stage
 
 MAX_ITEMS = 10_000
 
+Accuracy = Literal["draft", "design", "final"]
+
 
 class ModelTables(Table):
     """The keys of a `Model`. The checks and the expansion of a section read these, and need no more."""
@@ -20,6 +23,8 @@ class ModelTables(Table):
     """Heads the report."""
     self_weight: Flag = True
     """False leaves out weight and hydrostatic pressure."""
+    accuracy: Accuracy | None = None
+    """On one, two or three meshes. Left out, `design` for a section whose soil can yield, else `draft`."""
     materials: Mapping[Name, Material] = Field(min_length=1, max_length=MAX_ITEMS)
     """Materials by name."""
     quay_wall: QuayWall | None = None

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from fem.cli import FAILED_ANALYSIS
-from fem.cli.options import ModelFile, Settings, load_with_settings
+from fem.cli.options import AccuracyOption, ModelFile, Settings, load_with_settings
 
 
 def command(
@@ -28,6 +28,7 @@ def command(
     vertical_file: Annotated[
         Path | None, typer.Option(help="The vertical component of --record, if it has a file of its own.")
     ] = None,
+    accuracy: AccuracyOption = None,
     settings: Settings = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run's results.")] = False,
     resume: Annotated[
@@ -47,7 +48,7 @@ def command(
     keys |= {} if component is None else {"component": component}
     if vertical or vertical_component or vertical_file:
         keys["vertical"] = {"component": vertical_component, "file": vertical_file}
-    loaded = load_with_settings(model, settings)
+    loaded = load_with_settings(model, settings, accuracy)
     if record:
         loaded = loaded.with_record(record, **keys)
     elif set(keys) - {"peak"}:
