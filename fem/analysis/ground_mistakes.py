@@ -11,6 +11,7 @@ from fem.mechanics.structure import structure_among
 from fem.mechanics.system import System
 from fem.model import Material, Model, PressureLoad, StaticStage
 from fem.model.plan import plan
+from fem.model.stages import BuildingStage
 
 _ANGLE_TOLERANCE = 0.05  # degrees; a slope drawn at its friction angle has rounded corners
 _TIME_FACTOR = 0.848  # Terzaghi's, at 90 % consolidation
@@ -20,7 +21,7 @@ _YEAR = 365.25 * _DAY
 
 
 def ground_mistakes(model: Model, section: Section) -> list[str]:
-    """Warnings on the ground as each static stage leaves it. A material gets at most one of each kind."""
+    """Warnings on the ground as each stage leaves it. A material gets at most one of each kind."""
     slopes: dict[str, str] = {}
     drainage: dict[str, str] = {}
     pressed: list[str] = []
@@ -31,15 +32,16 @@ def ground_mistakes(model: Model, section: Section) -> list[str]:
         pressed += [load.on for load in pressures if load.keep]
         # The ground's own weight has had all the time it needs, but that of a structure on it has not.
         places_structure = number == 0 and system.structure is not None
-        if stage.add or stage.loads or places_structure:
+        changes = stage.add or stage.loads or stage.water or places_structure
+        if changes and isinstance(stage, StaticStage) and stage.drainage == "drained":
             for name, mistake in _slow_soils(system):
                 drainage.setdefault(name, f"materials.{name}: static stage {stage.name} {mistake}")
     return [*slopes.values(), *drainage.values()]
 
 
-def _static_systems(model: Model, section: Section) -> Iterator[tuple[StaticStage, System]]:
+def _static_systems(model: Model, section: Section) -> Iterator[tuple[BuildingStage, System]]:
     for stage, configuration in zip(model.stages, plan(model), strict=True):
-        if isinstance(stage, StaticStage):
+        if isinstance(stage, BuildingStage):
             yield stage, System(section, configuration)
 
 
@@ -95,14 +97,18 @@ def _slow_soils(system: System) -> Iterator[tuple[str, str]]:
             continue
         path = _drainage_path(system, material, cells)
         constrained = 2 * material.rigidity * (1 - material.poisson) / (1 - 2 * material.poisson)
-        seconds = _TIME_FACTOR * path**2 / section.pore_water(material).consolidation_coefficient(constrained)
+        seconds = (
+            _TIME_FACTOR
+            * path**2
+            / section.pore_water(material, vertical=True).consolidation_coefficient(constrained)
+        )
         if seconds > _DAY:
             yield (
                 name,
                 f"loads it as if it were drained, but 90 % of its drainage takes about {_duration(seconds)}, "
                 f"over a path of {path:.2g} m. Until then it may be far weaker than shown. "
-                "For the short term, run again with undrained_strength in place of friction_angle and "
-                "cohesion; or apply a pressure in a consolidation stage",
+                'For the short term, give the stage drainage = "undrained", '
+                "or the soil an undrained_strength; or build over a ramp in a consolidation stage",
             )
 
 

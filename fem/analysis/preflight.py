@@ -26,6 +26,7 @@ def preflight(model: Model, section: Section, cache: Cache) -> dict[str, Timelin
     configurations = plan(model)
     system = System(section, configurations[0] if configurations else complete(model))
     _require_support(system)
+    _require_pores(system)
     timelines = {}
     is_stressed = False
     for stage, configuration in zip(model.stages, configurations, strict=True):
@@ -33,12 +34,12 @@ def preflight(model: Model, section: Section, cache: Cache) -> dict[str, Timelin
             if configuration != system.configuration:
                 system = System(section, configuration)
                 _require_support(system)
+                _require_pores(system)
             is_stressed |= isinstance(stage, StaticStage)
             if system.soil.follows_stress and not is_stressed:
                 raise InputError("stiffness_exponent needs a static stage before this one to give the stress")
             if timeline := _timeline(stage, system, cache):
                 timelines[stage.name] = timeline
-    _require_pores(system)
     _require_apron(model, system)
     return timelines
 

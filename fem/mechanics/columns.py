@@ -68,7 +68,8 @@ class Columns:
             pressure = np.zeros(layout.size)
             pressure[own] = load.pressure[beside]
         force = None if load.force is None else self._surface_force(load.force)
-        return replace(load, force=force, pressure=pressure, drains=drains)
+        mass = None if load.mass is None else self._surface_force(load.mass)
+        return replace(load, force=force, mass=mass, pressure=pressure, drains=drains)
 
     def _surface_force(self, force: Floats) -> Floats:
         """The nodal forces on the columns' tops, of the traction on the section's surface at each side."""

@@ -14,7 +14,10 @@ def drained_skin(system: System, drained: Bools) -> tuple[Floats, Floats]:
     np.maximum.at(steepest, points.cell, np.hypot(*(points.pressure_gradient @ drained).reshape(-1, 2).T))
     cells = np.flatnonzero(system.water.saturated & (steepest * section.extent > 1e-3))
     constrained = (system.soil.lame + 2 * system.soil.shear_modulus)[cells]
-    waters = [system.water.flow_matrices[number][0] for number in section.cell_material[cells]]
+    waters = [
+        section.pore_water(section.materials[number], vertical=True)
+        for number in section.cell_material[cells]
+    ]
     return 1 / steepest[cells], np.array(
         [w.consolidation_coefficient(m) for w, m in zip(waters, constrained, strict=True)]
     )

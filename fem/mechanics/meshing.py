@@ -83,10 +83,14 @@ def _water_table(model: Model, meshed: Callable[[], Mesh]) -> WaterTable | None:
     water = model.water
     if water is None or water.level is None:
         return None
-    if model.structure is None or water.residual_level is None or water.residual_level == water.level:
+    held_back = [
+        each for each in (complete(model), *plan(model)) if each.residual_level not in (None, each.level)
+    ]
+    if model.structure is None or not held_back:
         return WaterTable(water.level, water.level)
     outline = _structure_outline(model, model.structure.region, meshed())
-    return WaterTable.across(outline, water.level, water.residual_level)
+    first = WaterTable(water.level, water.level).at(held_back[0])
+    return WaterTable.across(outline, first.level, first.residual_level).at(complete(model))
 
 
 def _structure_outline(model: Model, region: str, whole: Mesh) -> BaseGeometry:

@@ -120,12 +120,13 @@ class Section:
         names = [name for name, kind in self.supports.items() if kind in kinds]
         return np.concatenate([np.zeros((0, 2), dtype=np.int64), *(self.edge(n, "supports") for n in names)])
 
-    def pore_water(self, material: Material) -> PoreWater:
-        """The water in a porous material."""
+    def pore_water(self, material: Material, vertical: bool = False) -> PoreWater:
+        """The water in a porous material, as it flows along x or else up and down."""
         if material.porosity is None or material.permeability is None:
             raise ValueError("the material is not porous")
+        permeability = (vertical and material.vertical_permeability) or material.permeability
         return PoreWater(
-            material.porosity, material.permeability, material.fluid_bulk_modulus, self.water_density, GRAVITY
+            material.porosity, permeability, material.fluid_bulk_modulus, self.water_density, GRAVITY
         )
 
     def joint_strength(self, points: Ints) -> JointStrength:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.mechanics.elements.faces import FacePoints
-from fem.mechanics.elements.operators import integral
+from fem.mechanics.elements.operators import diagonal, integral
 from fem.mechanics.parts.part import Part
 from fem.mechanics.parts.soil import Soil
 from fem.mechanics.section import Section
@@ -20,10 +20,11 @@ from fem.model.plan import Configuration
 class System:
     """What stands in one stage. It never changes: to build or dig, `carry` the state onto another.
 
-    Two systems are equal when they have the same section, configuration and moduli, and so share factors.
+    Two systems are equal when they have the same section, configuration, moduli and mass. They share factors.
 
     Args:
         shear_modulus: (cells,) the moduli of the matrices, Pa. Left out, the stated ones.
+        load_mass: (slots,) the mass that loads bring, kg/m.
 
     Attributes:
         active: (cells,) true for those in place.
@@ -35,7 +36,11 @@ class System:
     """
 
     def __init__(
-        self, section: Section, configuration: Configuration, shear_modulus: Floats | None = None
+        self,
+        section: Section,
+        configuration: Configuration,
+        shear_modulus: Floats | None = None,
+        load_mass: Floats | None = None,
     ) -> None:
         self.section = section
         self.layout = section.layout
@@ -52,7 +57,8 @@ class System:
         self.parts: tuple[Part, ...] = (self.soil,)
         self.joint_lengths = section.joints.lengths(section.joints.joined(self.active))
         self.joint_springs = (section.joint_stiffness[section.joints.joint] * self.joint_lengths[:, None]).T
-        self._identity = (section, configuration, self.soil.shear_modulus.tobytes())
+        self.load_mass = np.zeros(self.layout.size) if load_mass is None else load_mass
+        self._identity = (section, configuration, self.soil.shear_modulus.tobytes(), self.load_mass.tobytes())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, System) and self._identity == other._identity
@@ -64,7 +70,13 @@ class System:
         """The same system with other (cells,) shear moduli in its matrices."""
         if np.array_equal(shear_modulus, self.soil.shear_modulus):
             return self
-        return System(self.section, self.configuration, shear_modulus)
+        return System(self.section, self.configuration, shear_modulus, self.load_mass)
+
+    def with_load_mass(self, mass: Floats) -> "System":
+        """The same system with another (slots,) mass of its loads."""
+        if np.array_equal(mass, self.load_mass):
+            return self
+        return System(self.section, self.configuration, self.soil.shear_modulus, mass)
 
     def unknowns(self, restraints: Restraints, drained: Bools) -> Unknowns:
         """The unknowns under these restraints, with the (slots,) `drained` pore pressures prescribed."""
@@ -94,8 +106,12 @@ class System:
 
     @cached_property
     def mass(self) -> Sparse:
-        """M: the mass of the parts, and the added mass of open water."""
-        return reduce(add, (part.mass() for part in self.parts)) + self.water.added_mass
+        """M: the mass of the parts and of the loads, and the added mass of open water."""
+        return (
+            reduce(add, (part.mass() for part in self.parts))
+            + self.water.added_mass
+            + diagonal(self.load_mass)
+        )
 
     def loss(self) -> Sparse:
         """The parts' stiffness times their damping ratios. Joints have none, so it cannot resist sliding."""

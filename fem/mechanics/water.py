@@ -94,6 +94,11 @@ class StageWater:
             drained |= self._corners(self._porous & ~self.saturated)
         return (drained | self.on_faces(np.concatenate(faces))) & self.wet
 
+    def draining(self, cells: Bools) -> Bools:
+        """(slots,) the pore pressures of these cells and of free-draining ones, which stay drained."""
+        is_free = self._section.by_cell(lambda material: material.free_draining) > 0
+        return self._corners(self.saturated & (cells | is_free))
+
     def on_faces(self, faces: Ints) -> Bools:
         """(slots,) the pore pressures on these faces."""
         mesh = self._section.mesh
@@ -139,12 +144,24 @@ class StageWater:
 
         The water is driven by the skeleton's acceleration and the pressure's gradient, so within one
         material its displacement is such a field exactly, and can be stored at the nodes.
+
+        Where the permeability depends on the direction, each has a field of its own. The horizontal one
+        keeps the material's number, and the vertical one has that plus the count of materials.
         """
         if not self.saturated.any():
             return {}
         points = self._section.field_points
         field = points.displacement + points.pressure_gradient
-        return {number: (water, integral(field, weights)) for number, water, weights in self._materials()}
+        materials = self._section.materials
+        matrices = {}
+        for number, water, weights in self._materials():
+            if materials[number].vertical_permeability is None:
+                matrices[number] = (water, integral(field, weights))
+                continue
+            upward = self._section.pore_water(materials[number], vertical=True)
+            matrices[number] = (water, integral(field[0::2], weights))
+            matrices[number + len(materials)] = (upward, integral(field[1::2], weights))
+        return matrices
 
     @cached_property
     def permeability(self) -> Sparse:

@@ -1,6 +1,6 @@
 """The model file and its frozen Python objects."""
 
-from fem.model.loads import GodaLoad, Load, PressureLoad, SeismicLoad, WaveLoad
+from fem.model.loads import GodaLoad, LineLoad, Load, PressureLoad, SeismicLoad, WaveLoad
 from fem.model.materials import Joint, Material
 from fem.model.model import Model, load_model
 from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion
@@ -15,6 +15,7 @@ from fem.model.stages import (
     SafetyStage,
     Stage,
     StaticStage,
+    WaterLevels,
 )
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "HarmonicStage",
     "Joint",
     "Limits",
+    "LineLoad",
     "Load",
     "Material",
     "Meshing",
@@ -46,6 +48,7 @@ __all__ = [
     "Structure",
     "SyntheticMotion",
     "Water",
+    "WaterLevels",
     "WaveLoad",
     "load_model",
     "parse_setting",

@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterator
 
 from fem.constants import WATER_DENSITY
 from fem.model.base import KeyFault, suggest
-from fem.model.loads import GodaLoad, Load, PressureLoad, WaveLoad
-from fem.model.plan import additions, moves, plan, stages_after
+from fem.model.loads import GodaLoad, LineLoad, Load, PressureLoad, WaveLoad
+from fem.model.plan import additions, moves, removals, stages_after
 from fem.model.stages import ConsolidationStage, DynamicStage, SafetyStage, StaticStage
+from fem.model.staging_checks import check_staging
 from fem.model.tables import ModelTables
 from fem.waves.linear import wave_number
 
@@ -28,7 +29,7 @@ def check_model(model: ModelTables) -> None:
     _check_supports(model)
     _check_water(model)
     _check_stage_order(model)
-    _check_construction(model)
+    check_staging(model)
     _check_loads(model)
     if model.limits and not model.structure:
         raise KeyFault("limits", "apply to the structure; name its region in [structure]")
@@ -89,6 +90,10 @@ def _regions_named(model: ModelTables) -> Iterator[tuple[str, str]]:
         yield "structure.region", model.structure.region
     for stage in model.stages:
         yield from ((f"stages.{stage.name}.add", region) for region in additions(stage))
+        yield from ((f"stages.{stage.name}.remove", region) for region in removals(stage))
+    for key, load in _loads(model):
+        if isinstance(load, LineLoad) and load.region:
+            yield f"{key}.region", load.region
 
 
 def _edges_named(model: ModelTables) -> Iterator[tuple[str, str]]:
@@ -163,23 +168,6 @@ def _check_stage_order(model: ModelTables) -> None:
             if after_static and stage.initial_stress == "k0":
                 raise KeyFault(f"{key}.initial_stress", '"k0" is valid only in the first static stage')
             after_static = True
-
-
-def _check_construction(model: ModelTables) -> None:
-    added: set[str] = set()
-    for stage, configuration in zip(model.stages, plan(model), strict=True):
-        present = configuration.regions
-        for region in additions(stage):
-            if region in added:
-                raise KeyFault(f"stages.{stage.name}.add", f"region '{region}' is added twice")
-            added.add(region)
-        if not present:
-            raise KeyFault(f"stages.{stage.name}", "has no region: later stages add them all")
-        has_goda = any(isinstance(load, GodaLoad) for load in stage.loads)
-        if has_goda and model.structure and model.structure.region not in present:
-            raise KeyFault(
-                f"stages.{stage.name}.loads", "a goda load needs the structure, which is added later"
-            )
 
 
 def _check_loads(model: ModelTables) -> None:

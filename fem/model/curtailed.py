@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from fem.model.loads import GodaLoad, PressureLoad
+from fem.model.loads import GodaLoad, PlacedLoad
 from fem.model.model import Model
 from fem.model.stages import ConsolidationStage, DynamicStage, StaticStage
 
@@ -27,7 +27,7 @@ def _loads_cut_short(stage: DynamicStage | ConsolidationStage) -> Iterator[str]:
     for number, load in enumerate(stage.loads):
         place = f"stages.{stage.name}.loads.{number}"
         ending = f"the stage's duration, {duration:g} s, ends"
-        if isinstance(load, GodaLoad | PressureLoad) and load.history:
+        if isinstance(load, GodaLoad | PlacedLoad) and load.history:
             last_time = load.history[-1][0]
             if last_time > _ROUNDING * duration and _changes_after(load.history, duration):
                 yield f"{place}.history: {ending} before this history does, at {last_time:g} s"

@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
+from fem.constants import GRAVITY
 from fem.model.base import Flag, KeyFault, Name, Table
-from fem.model.units import Angle, Count, Length, Number, Pressure, Time
+from fem.model.units import Angle, Count, ForcePerLength, Length, MassPerLength, Number, Point, Pressure, Time
 
 
 def _in_order(history: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
@@ -29,7 +30,7 @@ class _Load(Table):
         default=True,
         description="Whether the load stays on after its stage. Left out, the load of a static stage does, "
         "and any other ends with its stage. Stated in a consolidation or dynamic stage, true keeps a "
-        "pressure or seismic load on at its last value.",
+        "pressure, line or seismic load on at its last value.",
     )
 
     @property
@@ -42,16 +43,19 @@ class _Load(Table):
         return 1.0
 
 
-class PressureLoad(_Load):
-    """A uniform pressure on an edge."""
+class PlacedLoad(_Load):
+    """What a pressure and a line load share."""
 
-    type: Literal["pressure"] = "pressure"
-    on: Name
-    """The name of an edge."""
-    value: Pressure
-    """Positive when it pushes on the edge."""
     history: History | None = None
     """`[[time, factor], ...]` in a dynamic or consolidation stage. Left out, the load comes at once."""
+
+    @model_validator(mode="after")
+    def _check_mass(self) -> Self:
+        if getattr(self, "mass", None) and self.history:
+            raise KeyFault(
+                "mass", "cannot follow a history; place the load in a stage of its own, and keep it"
+            )
+        return self
 
     def factor_at(self, time: float) -> float:
         """Before and after its history, it keeps the first and the last factor."""
@@ -59,6 +63,51 @@ class PressureLoad(_Load):
             return 1.0
         times, factors = zip(*self.history, strict=True)
         return float(np.interp(time, times, factors))
+
+
+class PressureLoad(PlacedLoad):
+    """A uniform pressure on an edge."""
+
+    type: Literal["pressure"] = "pressure"
+    on: Name
+    """The name of an edge."""
+    value: Pressure
+    """Positive when it pushes on the edge."""
+    mass: Flag = False
+    """The pressure is the weight of cargo, whose mass of `value`/g is shaken with the edge."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.mass and self.value < 0:
+            raise KeyFault(
+                "mass", f"needs a pressure that is a weight, and so not negative; got {self.value:g}"
+            )
+        return self
+
+
+class LineLoad(PlacedLoad):
+    """A force and a mass for each metre of length, such as a crane rail's or a bollard's."""
+
+    type: Literal["line"] = "line"
+    at: Point
+    """Its place, `[x, y]`."""
+    force: tuple[ForcePerLength, ForcePerLength] | None = None
+    """`[x, y]`, with y upward and any weight included. Left out, the weight of `mass`."""
+    mass: MassPerLength | None = Field(default=None, ge=0)
+    """Shaken with that place. It adds no weight to a stated `force`."""
+    region: Name | None = None
+    """Picks the side of a joint."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.force is None and self.mass is None:
+            raise KeyFault("force", "is missing; give it as [x, y], or give a mass")
+        return self
+
+    @property
+    def whole_force(self) -> tuple[float, float]:
+        """The force toward +x and upward, N/m."""
+        return self.force or (0.0, -GRAVITY * (self.mass or 0.0))
 
 
 class SeismicLoad(_Load):
@@ -155,4 +204,4 @@ class GodaLoad(GodaWave, _Load):
         return self
 
 
-Load = Annotated[PressureLoad | SeismicLoad | WaveLoad | GodaLoad, Field(discriminator="type")]
+Load = Annotated[PressureLoad | LineLoad | SeismicLoad | WaveLoad | GodaLoad, Field(discriminator="type")]

@@ -61,6 +61,10 @@ class Material(Table):
     """With `permeability`, makes the material porous."""
     permeability: Velocity | None = Field(default=None, gt=0)
     """Darcy's hydraulic conductivity."""
+    vertical_permeability: Velocity | None = Field(default=None, gt=0)
+    """Where it differs, as across the layers of a clay; `permeability` is then the horizontal one."""
+    free_draining: Flag = False
+    """It drains even in a stage with `drainage = "undrained"`, as rubble does."""
     fluid_bulk_modulus: Pressure = Field(default=WATER_BULK_MODULUS, gt=0, le=1e15)
     """Of the pore water; a little gas lowers it greatly."""
 
@@ -70,6 +74,9 @@ class Material(Table):
         self.exactly_one("density", "unit_weight")
         self.at_most_one("saturated_density", "saturated_unit_weight")
         self.both_or_neither("porosity", "permeability")
+        for key in ("vertical_permeability", "free_draining"):
+            if getattr(self, key) and not self.is_porous:
+                raise KeyFault(key, "needs porosity and permeability")
         if self.wet_density < self.bulk_density * (1 - 1e-9):
             raise KeyFault(
                 "saturated_density" if self.saturated_density else "saturated_unit_weight",

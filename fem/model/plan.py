@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
-from fem.model.stages import ConsolidationStage, DynamicStage, Stage, StaticStage
+from fem.model.parts import Water
+from fem.model.stages import BuildingStage, ConsolidationStage, DynamicStage, Stage, StaticStage
 from fem.model.tables import ModelTables
 
 
@@ -28,29 +29,34 @@ class Configuration:
 def plan(model: ModelTables) -> tuple[Configuration, ...]:
     """The configuration of each stage of a general model. Checks, meshing and stages all read this."""
     regions = frozenset(model.regions).difference(*(additions(stage) for stage in model.stages))
+    water = model.water or Water()
     configurations = []
     for stage in model.stages:
-        regions = regions.union(additions(stage))
-        configurations.append(_configuration(model, regions))
+        regions = regions.union(additions(stage)).difference(removals(stage))
+        if isinstance(stage, BuildingStage) and stage.water:
+            water = water.model_copy(update=stage.water.model_dump(exclude_none=True))
+        configurations.append(_configuration(model, regions, water))
     return tuple(configurations)
 
 
 def complete(model: ModelTables) -> Configuration:
-    """The configuration with all that the model draws."""
-    return _configuration(model, frozenset(model.regions))
+    """The configuration with all that the model draws, and its first water levels."""
+    return _configuration(model, frozenset(model.regions), model.water or Water())
 
 
 def additions(stage: Stage) -> tuple[str, ...]:
     """The names that are absent until this stage."""
-    return stage.add if isinstance(stage, StaticStage) else ()
+    return stage.add if isinstance(stage, BuildingStage) else ()
 
 
-def _configuration(model: ModelTables, regions: frozenset[str]) -> Configuration:
-    if model.water is None:
-        return Configuration(regions, frozenset(), None, None)
+def removals(stage: Stage) -> tuple[str, ...]:
+    """The names that are absent from this stage on."""
+    return stage.remove if isinstance(stage, BuildingStage) else ()
+
+
+def _configuration(model: ModelTables, regions: frozenset[str], water: Water) -> Configuration:
     holds_water = model.structure is not None and model.structure.region in regions
-    residual_level = model.water.residual_level if holds_water else None
-    return Configuration(regions, frozenset(), model.water.level, residual_level)
+    return Configuration(regions, frozenset(), water.level, water.residual_level if holds_water else None)
 
 
 def moves(stage: Stage) -> bool:
@@ -64,13 +70,14 @@ def stages_after(stages: Sequence[Stage], name: str | None) -> Sequence[Stage]:
 
 
 def construction_stages(stages: Sequence[Stage]) -> Sequence[Stage]:
-    """The first static stage, and every stage up to the last that builds, before the first dynamic one."""
+    """The first static stage, and all up to the last that builds or digs, before the first dynamic one."""
     before_shaking = list(takewhile(lambda stage: not isinstance(stage, DynamicStage), stages))
     first = next((stage for stage in stages if moves(stage)), None)
     building = [
         number
         for number, stage in enumerate(before_shaking)
-        if isinstance(stage, StaticStage) and (stage is first or stage.add or stage.construction)
+        if (isinstance(stage, StaticStage) and stage is first)
+        or (isinstance(stage, BuildingStage) and (stage.add or stage.remove or stage.construction))
     ]
     return stages[: building[-1] + 1] if building else ()
 

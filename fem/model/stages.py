@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from fem.model.base import Flag, KeyFault, Name, Table
-from fem.model.loads import GodaLoad, Load, PressureLoad, WaveLoad
+from fem.model.loads import GodaLoad, LineLoad, Load, PlacedLoad, PressureLoad, WaveLoad
 from fem.model.motions import Motion, RecordMotion, SineMotion
-from fem.model.units import Count, Frequency, Number, Time, Velocity
+from fem.model.units import Count, Frequency, Length, Number, Time, Velocity
 
 MAX_STEPS = 10_000_000
 MAX_FRAMES = 100_000
@@ -18,6 +18,7 @@ _UNSAFE_FOLDER = re.compile(
     r'[<>:"/\\|?*\x00-\x1f\x7f]|^[ .]|[ .]$|^(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³]) *(\.|$)', re.IGNORECASE
 )
 
+Drainage = Literal["drained", "undrained"]
 Tolerance = Annotated[Number, Field(gt=0, lt=1)]
 _TOLERANCE = "Scales the force that may stay out of balance in yielding soil. Left out, 0.001."
 
@@ -43,7 +44,7 @@ class _LoadedStage(_Stage):
 
     def _refuse_histories(self) -> None:
         for number, load in enumerate(self.loads):
-            if isinstance(load, PressureLoad) and load.history:
+            if isinstance(load, PlacedLoad) and load.history:
                 raise KeyFault(f"loads.{number}.history", "needs a dynamic or a consolidation stage")
 
 
@@ -85,16 +86,42 @@ class _TimeStage(_LoadedStage):
             )
 
 
-class StaticStage(_LoadedStage):
-    """Drained equilibrium. The first static stage applies self-weight."""
+class WaterLevels(Table):
+    """The water from a stage on. A level that is left out stays as it was."""
 
-    type: Literal["static"] = "static"
+    level: Length | None = None
+    """Sea level."""
+    residual_level: Length | None = None
+    """Water table behind the structure."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.level is None and self.residual_level is None:
+            raise KeyFault("level", "is missing; give it, or residual_level")
+        return self
+
+
+class BuildingStage(_LoadedStage):
+    """A stage that may change what stands."""
+
     add: tuple[Name, ...] = ()
     """Regions that are absent until this stage."""
+    remove: tuple[Name, ...] = ()
+    """Regions that are dug out or taken away in this stage."""
+    water: WaterLevels | None = None
+    """New water levels."""
+    construction: Flag = False
+    """Count this stage as construction, although it builds nothing. Limits count from the end of that."""
+
+
+class StaticStage(BuildingStage):
+    """Equilibrium without time. The first static stage applies self-weight."""
+
+    type: Literal["static"] = "static"
+    drainage: Drainage = "drained"
+    """`undrained` lets no water flow, but in regions that it adds and in `free_draining` materials."""
     initial_stress: Literal["gravity", "k0"] = "gravity"
     """How the first static stage finds the stress in the ground."""
-    construction: Flag = False
-    """Count this stage as construction, although it adds no region. Limits count from the end of that."""
     increments: Count | None = Field(default=None, ge=1, le=10_000)
     """Number of load steps. Left out, it is chosen."""
     tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
@@ -172,16 +199,20 @@ class DynamicStage(_TimeStage):
         return self
 
 
-class ConsolidationStage(_TimeStage):
+class ConsolidationStage(_TimeStage, BuildingStage):
     """Flow of pore water in time, without inertia."""
 
     type: Literal["consolidation"] = "consolidation"
     duration: Time = Field(gt=0)
     """Length of the stage."""
+    ramp: Time | None = Field(default=None, gt=0)
+    """The time over which its changes, and its loads without a history, come on. Left out, at once."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._check_counts(self.duration)
+        if self.ramp and self.ramp > self.duration:
+            raise KeyFault("ramp", f"should be at most the duration ({self.duration:g} s); got {self.ramp:g}")
         return self
 
 
@@ -213,9 +244,9 @@ class HarmonicStage(_LoadedStage):
                     key, 'in a harmonic stage should be { type = "sine", amplitude = ... } and no more'
                 )
         for number, load in enumerate(self.loads):
-            if not isinstance(load, PressureLoad | WaveLoad):
+            if not isinstance(load, PressureLoad | LineLoad | WaveLoad):
                 raise KeyFault(
-                    f"loads.{number}.type", f"a harmonic stage takes pressure and wave; got {load.type}"
+                    f"loads.{number}.type", f"a harmonic stage takes pressure, line and wave; got {load.type}"
                 )
             if load.asks_to_stay:
                 raise KeyFault(
@@ -244,6 +275,8 @@ class SafetyStage(_UnloadedStage):
     """The safety factor by strength reduction. It leaves the state as it found it."""
 
     type: Literal["safety"] = "safety"
+    drainage: Drainage = "drained"
+    """`drained` holds the pore pressure. `undrained` lets no water flow, but in `free_draining` materials."""
     tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
 
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from fem.model.base import Table
 from fem.model.curtailed import curtailed_keys
-from fem.model.loads import GodaLoad, GodaWave, PressureLoad, SeismicLoad, WaveLoad
+from fem.model.loads import GodaLoad, GodaWave, LineLoad, PressureLoad, SeismicLoad, WaveLoad
 from fem.model.materials import JointLaw, Material
 from fem.model.model import Model
-from fem.model.plan import construction_stages
+from fem.model.plan import additions, complete, construction_stages, plan
 from fem.model.sections import Breakwater, CaissonWorks, QuayWall, Seabed
-from fem.model.stages import DynamicStage, Stage, StaticStage
+from fem.model.stages import BuildingStage, DynamicStage, Stage, StaticStage
 
 _COHESION_KEYS = ("cohesion", "undrained_strength", "strength_gradient", "strength_level")
 _YIELD_KEYS = ("dilation_angle", "tensile_strength")
@@ -90,6 +90,11 @@ def _lacks_stage(general: Model, *types: str) -> bool:
     return bool(general.stages) and not any(stage.type in types for stage in general.stages)
 
 
+def _accelerates(general: Model) -> bool:
+    is_tilted = any(isinstance(load, SeismicLoad) for stage in general.stages for load in stage.loads)
+    return is_tilted or not _lacks_stage(general, "dynamic", "harmonic", "modal")
+
+
 def _materials_of(general: Model, regions: tuple[str, ...] | None = None) -> list[Material]:
     """The materials of the named regions, or of all."""
     return [general.materials[general.regions[name].material] for name in regions or general.regions]
@@ -104,7 +109,10 @@ def _is_above_water(general: Model, regions: Iterable[str]) -> bool:
     water = general.water
     if water is None or water.level is None or general.mesh.file:
         return False
-    highest = water.level if water.residual_level is None else max(water.level, water.residual_level)
+    levels = (
+        level for each in (complete(general), *plan(general)) for level in (each.level, each.residual_level)
+    )
+    highest = max(level for level in levels if level is not None)
     return all(y >= highest for name in regions for _, y in general.regions[name].polygon or ())
 
 
@@ -126,7 +134,9 @@ def _in_material(name: str, material: Material, general: Model) -> Iterator[_Unu
     statics = [stage for stage in general.stages if isinstance(stage, StaticStage)]
     if general.stages and not (statics and statics[0].initial_stress == "k0"):
         yield from _stated(place, material, ("at_rest_coefficient",), 'no stage has initial_stress = "k0"')
-    elif regions <= {region for stage in statics[1:] for region in stage.add}:
+    elif regions <= {
+        region for stage in general.stages if stage not in statics[:1] for region in additions(stage)
+    }:
         reason = 'the material is added after the stage with initial_stress = "k0"'
         yield from _stated(place, material, ("at_rest_coefficient",), reason)
 
@@ -150,9 +160,12 @@ def _in_strength(place: str, material: Material, general: Model) -> Iterator[_Un
 
 
 def _in_pore_water(place: str, material: Material, general: Model) -> Iterator[_Unused]:
+    is_undrained = any(getattr(stage, "drainage", None) == "undrained" for stage in general.stages)
+    if general.stages and not is_undrained:
+        yield from _stated(place, material, ("free_draining",), 'no stage has drainage = "undrained"')
     if not material.is_porous:
         yield from _stated(place, material, ("fluid_bulk_modulus",), "the material has no porosity")
-    elif _lacks_stage(general, "dynamic", "consolidation", "harmonic", "modal"):
+    elif _lacks_stage(general, "dynamic", "consolidation", "harmonic", "modal") and not is_undrained:
         yield from _stated(place, material, ("fluid_bulk_modulus",), "static stages are drained")
     if not material.is_porous and _water_level(general) is None:
         reason = "there is no water level, and the material has no porosity"
@@ -182,12 +195,18 @@ def _in_stage(stage: Stage, general: Model) -> Iterator[_Unused]:
         yield from _stated(place, stage, ("damping_frequency",), "no material has damping")
     if isinstance(stage, StaticStage) and stage.initial_stress == "k0" and not general.self_weight:
         yield _Unused(f"{place}.initial_stress", "self_weight is false")
-    if is_static and all(stage.name != built.name for built in construction_stages(general.stages)):
+    if isinstance(stage, BuildingStage) and all(
+        stage.name != built.name for built in construction_stages(general.stages)
+    ):
         yield from _stated(place, stage, ("construction",), "construction ends at the first dynamic stage")
     for number, load in enumerate(stage.loads):
         load_place = f"{place}.loads.{number}"
         if isinstance(load, PressureLoad) and general.supports.get(load.on) in ("fixed", "roller"):
             yield _Unused(f"{load_place}.value", f"it presses straight into the support of edge {load.on}")
+        if (
+            isinstance(load, PressureLoad) or (isinstance(load, LineLoad) and load.force)
+        ) and not _accelerates(general):
+            yield from _stated(load_place, load, ("mass",), "nothing accelerates the section")
         if isinstance(load, GodaLoad):
             yield from _in_goda_wave(load_place, load, is_static)
         if isinstance(load, GodaLoad) and not general.joints:
@@ -222,9 +241,7 @@ def _in_water(model: Model, general: Model) -> Iterator[_Unused]:
         yield from _stated(
             "water", model.water, ("hydrodynamic",), "it needs a water level and a [structure]"
         )
-    elif _lacks_stage(general, "dynamic", "harmonic", "modal") and not any(
-        isinstance(load, SeismicLoad) for load in loads
-    ):
+    elif not _accelerates(general):
         yield from _stated("water", model.water, ("hydrodynamic",), "nothing accelerates the structure")
     if not has_pores and _is_above_water(general, general.regions):
         yield from _stated(

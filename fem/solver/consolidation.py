@@ -29,7 +29,8 @@ class ConsolidationStepper(Stepper):
         gain = (r^2 last gain - (1 + r) dt outflow) / (1 + 2 r)
 
     Args:
-        imposed: a nodal vector by which the supports move in the first step.
+        imposed: a nodal vector by which the supports move.
+        ramp: the time over which the stage's first jump is taken up, s. Left out, the first step.
     """
 
     def __init__(
@@ -39,6 +40,7 @@ class ConsolidationStepper(Stepper):
         tolerance: float,
         cache: Cache,
         imposed: Floats | None = None,
+        ramp: float | None = None,
     ) -> None:
         conditions = Conditions(Regime.CONSOLIDATION, imposed=imposed, moduli_follow_stress=True)
         response = Response(start, loads, AT_REST, conditions)
@@ -47,6 +49,7 @@ class ConsolidationStepper(Stepper):
         water = system.water
         gather = response.unknowns.gather
         self._cache = cache
+        self._ramp = ramp
         self._drives = response.drives(response.forces)
         self._outflow_of_movement = RowMatrix(_permeability(system, response.unknowns))
         pressures = response.prescribed * water.wet
@@ -57,6 +60,13 @@ class ConsolidationStepper(Stepper):
         self._outflow = gather @ (water.permeability @ first)
         self._gain = np.zeros(response.unknowns.size)
         self._last_interval = np.inf
+
+    def factors_at(self, times: Floats) -> Floats:
+        """The transition lasts for the ramp."""
+        factors = super().factors_at(times)
+        if self._ramp:
+            factors[:, -1] = np.maximum(1 - times / self._ramp, 0)
+        return factors
 
     def _advance(self, interval: float, change: Floats, share: float) -> None:
         response = self.response

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.arrays import Floats
+from fem.arrays import Bools, Floats
 from fem.mechanics.loads.pattern import LoadPattern, LoadSet
 from fem.mechanics.parts.part import Conditions
 from fem.mechanics.parts.trials import Trials
@@ -22,7 +22,8 @@ class Response:
     everything in balance, and the stage takes it to 0.
 
     Args:
-        steady_pressure: a nodal vector that prescribes every pore pressure, as a drained stage does.
+        steady_pressure: a nodal vector of the pore pressures that a static stage prescribes.
+        drains: (slots,) where it does so. Left out, everywhere.
 
     Attributes:
         movement, acceleration: (unknowns,) since the start, and now, relative to the base.
@@ -41,12 +42,14 @@ class Response:
         restraints: Restraints,
         conditions: Conditions,
         steady_pressure: Floats | None = None,
+        drains: Bools | None = None,
     ) -> None:
         system = start.system
         self.start = start
         self.system = system
         self.loads = LoadSet(system, loads)
         is_prescribed = self.loads.drained if steady_pressure is None else system.water.wet
+        is_prescribed = is_prescribed if drains is None else drains
         self.unknowns = unknowns = system.unknowns(restraints, is_prescribed)
 
         first = self.loads.factors(np.zeros(1))[0]

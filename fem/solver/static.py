@@ -1,10 +1,10 @@
-"""Steps to drained equilibrium."""
+"""Steps to equilibrium, drained or undrained."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from fem.arrays import Floats
+from fem.arrays import Bools, Floats
 from fem.mechanics.loads.pattern import LoadPattern, LoadSet
 from fem.mechanics.parts.part import Conditions, Regime
 from fem.mechanics.state import State
@@ -21,6 +21,7 @@ class StaticStepper(Stepper):
 
     Args:
         pressure: the pore pressures, as a nodal vector. Left out, those of steady seepage.
+        drains: (slots,) for an undrained stage, the only places that take those. No water flows elsewhere.
     """
 
     def __init__(
@@ -30,15 +31,17 @@ class StaticStepper(Stepper):
         tolerance: float,
         pressure: Floats | None = None,
         conditions: Conditions | None = None,
+        drains: Bools | None = None,
     ) -> None:
         system = start.system
         if pressure is None:
             pressure = steady_pressure(system, LoadSet(system, loads))
-        response = Response(start, loads, AT_REST, conditions or Conditions(Regime.STATIC), pressure)
+        response = Response(start, loads, AT_REST, conditions or Conditions(Regime.STATIC), pressure, drains)
         super().__init__(response, Equilibrium(response, STATIC, tolerance))
         self.tolerance = tolerance
         self._drives = response.drives(response.forces)
-        self._matrix = CondensedMatrix(response.unknowns.reduce(system.stiffness), response.contact.springs)
+        stiffness = system.stiffness if drains is None else system.undrained_stiffness
+        self._matrix = CondensedMatrix(response.unknowns.reduce(stiffness), response.contact.springs)
         self._last_interval = np.inf
 
     def factors_at(self, times: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """A load that ends with its stage, though the model may not mean it to."""
 
 from fem.analysis.assessment.assessment import Finding, FinishedStage
-from fem.model import HarmonicStage, ModalStage, PressureLoad, SeismicLoad
+from fem.model import HarmonicStage, LineLoad, ModalStage, PressureLoad, SeismicLoad
 from fem.model.plan import stages_after
 
 
@@ -19,7 +19,7 @@ class EndingLoads:
         warnings = [
             f"loads.{number} ends with this stage; say keep = true, or keep = false if that is meant"
             for number, load in enumerate(done.stage.loads)
-            if isinstance(load, PressureLoad | SeismicLoad)
+            if isinstance(load, LineLoad | PressureLoad | SeismicLoad)
             and "keep" not in load.model_fields_set
             and load.factor_at(done.summary["duration"])
         ]

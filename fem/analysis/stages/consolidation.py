@@ -8,11 +8,12 @@ from fem.analysis.stages.review import SuctionWatch, review
 from fem.analysis.stages.seabed import WaveWatch
 from fem.analysis.stages.stage_run import StageRun
 from fem.analysis.stages.static import with_largest_moduli
-from fem.mechanics.carrying import with_confined_moduli, with_moduli_in_time
+from fem.mechanics.carrying import carry, with_confined_moduli, with_mass_of, with_moduli_in_time
 from fem.mechanics.drainage import drained_skin
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.state import State
+from fem.mechanics.system import System
 from fem.model import ConsolidationStage
 from fem.solver.consolidation import ConsolidationStepper
 from fem.solver.dynamics.free_field import sway_to_rest
@@ -20,16 +21,25 @@ from fem.solver.equilibrium import DEFAULT_TOLERANCE
 from fem.solver.response import Response
 
 _STEPS = 100
+_STEPS_IN_A_RAMP = 10
+_MOST_STEPS_FOR_A_RAMP = 1000
 
 
 def run_consolidation(run: StageRun, stage: ConsolidationStage, state: State) -> State:
-    """Let the water flow under the stage's loads."""
-    loads = [*state.loads, *build_loads(stage.loads, state.system, in_time=True)]
+    """Build or dig what the stage says, and let the water flow under its loads."""
+    start = state
+    if run.configuration != state.system.configuration:
+        start = carry(state, System(state.system.section, run.configuration))
+    loads = [*start.loads, *build_loads(stage.loads, start.system, in_time=True)]
     timeline = plan_consolidation(stage, loads)
     note_timeline(run, stage, timeline)
-    start = with_moduli_in_time(with_largest_moduli(state, _at_their_peaks(loads, timeline)))
+    start = with_moduli_in_time(
+        with_largest_moduli(with_mass_of(start, loads), _at_their_peaks(loads, timeline))
+    )
     tolerance = stage.tolerance or DEFAULT_TOLERANCE
-    stepper = ConsolidationStepper(start, loads, tolerance, run.options.cache, sway_to_rest(state))
+    stepper = ConsolidationStepper(
+        start, loads, tolerance, run.options.cache, sway_to_rest(state), stage.ramp
+    )
     response = stepper.response
     run.summary["unknowns"] = response.unknowns.size
     _warn_of_short_step(run, stage, response, timeline.interval)
@@ -46,6 +56,8 @@ def run_consolidation(run: StageRun, stage: ConsolidationStage, state: State) ->
 def plan_consolidation(stage: ConsolidationStage, loads: list[LoadPattern]) -> Timeline:
     """The stage's steps, as stated or as its loads need."""
     accurate = min([stage.duration / _STEPS, *(load.time_step for load in loads if load.time_step)])
+    if stage.ramp:
+        accurate = min(accurate, max(stage.ramp / _STEPS_IN_A_RAMP, stage.duration / _MOST_STEPS_FOR_A_RAMP))
     return Timeline.of(stage.duration, stage.time_step or accurate, stage.frame_interval)
 
 
@@ -60,7 +72,7 @@ def _warn_of_short_step(
     thickness, coefficient = drained_skin(response.system, response.loads.drained)
     shortest = float(np.max(thickness**2 / (3 * coefficient), initial=0))
     sudden = np.abs(response.forces[-1]).max() > 1e-6 * np.abs(response.forces).max()
-    if not sudden or interval >= shortest:
+    if not sudden or max(interval, stage.ramp or 0.0) >= shortest:
         return
     if stage.time_step:
         run.warn(

@@ -16,7 +16,7 @@ from fem.analysis.stages.stage_run import StageRun
 from fem.cache import Cache
 from fem.constants import GRAVITY
 from fem.errors import AnalysisError, InputError
-from fem.mechanics.carrying import with_moduli_in_time
+from fem.mechanics.carrying import with_mass_of, with_moduli_in_time
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.pattern import STEPS_IN_A_PERIOD, LoadPattern
 from fem.mechanics.loads.simple import motion_load
@@ -67,11 +67,11 @@ def run_dynamic(run: StageRun, stage: DynamicStage, state: State) -> State:
 
 def begin_dynamic(run: StageRun, stage: DynamicStage, state: State) -> tuple[Newmark, Timeline]:
     """The integrator at the stage's start, with its first factor made, and the steps to take."""
-    start = with_moduli_in_time(state)
+    loads = [*state.loads, *build_loads(stage.loads, state.system, in_time=True)]
+    start = with_moduli_in_time(with_mass_of(state, loads))
     system = start.system
     cache = run.options.cache
     motions = stage_motions(stage)
-    loads = [*start.loads, *build_loads(stage.loads, system, in_time=True)]
     for key, (motion, direction) in motions.items():
         loads.append(motion_load(motion, direction))
         _note_motion(run, stage, key, motion)

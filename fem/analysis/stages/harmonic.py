@@ -10,6 +10,7 @@ from fem.analysis.recording.recorder import Recorder, summarised
 from fem.analysis.stages.seabed import check_wave, first_wave, report_profile
 from fem.analysis.stages.stage_run import StageRun
 from fem.arrays import Complexes, Floats
+from fem.mechanics.carrying import with_mass_of
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.parts.part import Conditions, Regime
@@ -28,15 +29,21 @@ _INSTANTS = 24
 def run_harmonic(run: StageRun, stage: HarmonicStage, state: State) -> State:
     """Solve for the amplitudes, and record one period of the response."""
     started = time.perf_counter()
-    system = state.system
-    loads = _harmonic_loads(stage, system)
+    # The loads that stay on do not vibrate, but their masses do.
+    masses = [LoadPattern(mass=load.mass) for load in state.loads if load.mass is not None]
+    loads = _harmonic_loads(stage, state.system)
+    system = with_mass_of(state, [*masses, *loads]).system
     amplitudes = np.array([0, *(load.amplitude for load in loads)], dtype=complex)
     restraints = SHAKEN_VERTICALLY if any(any(load.acceleration) for load in loads) else SHAKEN
     response = Response(State.unloaded(system), loads, restraints, Conditions(Regime.VIBRATION))
     if wave := first_wave(stage):
         check_wave(run, wave, response)
     has_free_field = "free-field" in system.section.supports.values()
-    push = harmonic_push(response, loads, restraints, stage.hertz, amplitudes) if has_free_field else 0.0
+    push = (
+        harmonic_push(response, [*masses, *loads], restraints, stage.hertz, amplitudes)
+        if has_free_field
+        else 0.0
+    )
     steady = harmonic_response(response, stage.hertz, amplitudes, push)
     _record_period(run, response, steady, stage.hertz)
     run.summary["frequency"] = stage.hertz
@@ -51,8 +58,9 @@ def run_harmonic(run: StageRun, stage: HarmonicStage, state: State) -> State:
 def run_modal(run: StageRun, stage: ModalStage, state: State) -> State:
     """Find the lowest natural frequencies. Frame n holds mode n, scaled to a largest displacement of 1."""
     started = time.perf_counter()
-    frequencies, shapes = natural_modes(state.system, stage.modes)
-    response = Response(State.unloaded(state.system), [], VIBRATING, Conditions(Regime.VIBRATION))
+    system = with_mass_of(state, state.loads).system
+    frequencies, shapes = natural_modes(system, stage.modes)
+    response = Response(State.unloaded(system), [], VIBRATING, Conditions(Regime.VIBRATION))
     with Recorder(run.writer, run.name, response, stage.modes) as recorder:
         for number, shape in enumerate(shapes, start=1):
             displacement = recorder.fields.displacement(np.ascontiguousarray(shape))

@@ -16,6 +16,7 @@ from fem.analysis.stages.stage_run import StageRun
 from fem.analysis.stages.static import begin_static
 from fem.arrays import Floats
 from fem.errors import AnalysisError
+from fem.mechanics.carrying import with_mass_of
 from fem.mechanics.state import State
 from fem.model import SafetyStage, StaticStage
 from fem.solver.equilibrium import DEFAULT_TOLERANCE, STATIC, NoEquilibrium
@@ -29,11 +30,19 @@ _INCREMENTS = 10
 
 
 def run_safety(run: StageRun, stage: SafetyStage, state: State) -> State:
-    """Find the factor at which the section fails, with the loads that stay on and its pore pressure held."""
-    start = replace(state, holding_force=np.zeros_like(state.holding_force))
+    """Find the factor at which the section fails, with the loads that stay on.
+
+    A drained stage holds the pore pressure as it is, and an undrained one holds the water.
+    """
+    start = with_mass_of(replace(state, holding_force=np.zeros_like(state.holding_force)), state.loads)
     tolerance = stage.tolerance or DEFAULT_TOLERANCE
     pressure = state.field * state.system.water.wet
-    _search(run, lambda: StaticStepper(start, state.loads, tolerance, pressure), (1.0, *_STRENGTHENED))
+    drains = state.system.water.draining(~state.system.active) if stage.drainage == "undrained" else None
+    _search(
+        run,
+        lambda: StaticStepper(start, state.loads, tolerance, pressure, drains=drains),
+        (1.0, *_STRENGTHENED),
+    )
     return state
 
 
@@ -43,6 +52,8 @@ def rescue(run: StageRun, stage: SafetyStage, failed: StaticStage, state: State)
     `run` has the configuration of the stage that failed.
     """
     failed = failed.model_copy(update={"tolerance": stage.tolerance or failed.tolerance})
+    if stage.drainage != failed.drainage:
+        run.warn(f"its factor is that of stage {failed.name}, which is {failed.drainage}")
     _search(run, lambda: begin_static(failed, run.configuration, state)[0], _STRENGTHENED)
 
 

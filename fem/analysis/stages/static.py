@@ -1,4 +1,4 @@
-"""The static stage: drained equilibrium, construction, and the ground's first stresses."""
+"""The static stage: equilibrium, construction, and the ground's first stresses."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,11 +7,11 @@ import numpy as np
 
 from fem.analysis.recording.recorder import Recorder
 from fem.analysis.stages.marching import Timeline, march
-from fem.analysis.stages.review import review
+from fem.analysis.stages.review import SuctionWatch, review
 from fem.analysis.stages.stage_run import StageRun
 from fem.arrays import Floats
 from fem.constants import GRAVITY
-from fem.mechanics.carrying import carry, with_confined_moduli, with_weight
+from fem.mechanics.carrying import carry, with_confined_moduli, with_mass_of, with_weight
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.kept import KeptLoad
 from fem.mechanics.loads.pattern import LoadPattern, LoadSet
@@ -34,14 +34,17 @@ def run_static(run: StageRun, stage: StaticStage, state: State) -> State:
     """Bring what the plan has standing in this stage to rest under its loads."""
     stepper, timeline = begin_static(stage, run.configuration, state)
     response = stepper.response
+    suction = SuctionWatch(response)
     with Recorder(run.writer, run.name, response, timeline.frames * run.options.frames) as recorder:
-        march(run, stepper, timeline, recorder)
+        march(run, stepper, timeline, recorder, [suction])
         review(run, response, recorder)
+    suction.report(run)
     end = response.state_at_rest()
     run.summary["unknowns"] = response.unknowns.size
     run.summary.update(_balance(response, end))
     kept = (KeptLoad.on(end.system, load) for load in stage.loads if load.keep)
-    return with_confined_moduli(replace(end, kept_loads=(*end.kept_loads, *kept), static_field=end.field))
+    end = replace(end, kept_loads=(*end.kept_loads, *kept))
+    return with_confined_moduli(replace(end, static_field=end.field) if stage.drainage == "drained" else end)
 
 
 def begin_static(
@@ -57,7 +60,11 @@ def begin_static(
     loads = [*start.loads, *build_loads(stage.loads, system, in_time=False)]
     conditions = Conditions(Regime.STATIC, imposed=sway_to_rest(state), moduli_follow_stress=True)
     tolerance = stage.tolerance or DEFAULT_TOLERANCE
-    stepper = StaticStepper(with_largest_moduli(start, loads), loads, tolerance, conditions=conditions)
+    start = with_largest_moduli(with_mass_of(start, loads), loads)
+    # Fill that could not drain as it is placed would have no effective stress, and so no strength.
+    is_placed = system.active & ~state.system.active
+    drains = system.water.draining(is_placed) if stage.drainage == "undrained" else None
+    stepper = StaticStepper(start, loads, tolerance, conditions=conditions, drains=drains)
     increments = stage.increments or _increments(stepper.response)
     return stepper, Timeline(1.0, increments, increments)
 
@@ -121,5 +128,5 @@ def _balance(response: Response, end: State) -> StageSummary:
     load = layout.displacements(response.external_force()).sum(axis=0)
     reaction = layout.displacements(response.unknowns.held_part(end.holding_force)).sum(axis=0)
     upward = layout.translation(np.array([0.0, 1.0]))
-    weight = GRAVITY * float(upward @ (system.mass @ upward)) * system.section.self_weight
+    weight = GRAVITY * float(upward @ (system.mass @ upward - system.load_mass)) * system.section.self_weight
     return {"weight": weight, "load": load.tolist(), "reaction": reaction.tolist()}

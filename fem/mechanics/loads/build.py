@@ -5,6 +5,7 @@ from typing import Any
 
 from fem import model
 from fem.mechanics.loads.goda import goda_loads
+from fem.mechanics.loads.line import line_loads
 from fem.mechanics.loads.linear_wave import wave_loads
 from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.loads.simple import pressure_loads, seismic_loads
@@ -12,6 +13,7 @@ from fem.mechanics.system import System
 
 _BUILDERS: Mapping[str, Callable[[Any, System, bool], list[LoadPattern]]] = {
     "pressure": pressure_loads,
+    "line": line_loads,
     "seismic": seismic_loads,
     "wave": wave_loads,
     "goda": goda_loads,

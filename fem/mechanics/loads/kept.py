@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 from fem.mechanics.loads.build import build_loads
+from fem.mechanics.loads.line import line_place
 from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.system import System
-from fem.model import Load, PressureLoad, WaveLoad
+from fem.model import LineLoad, Load, PressureLoad, WaveLoad
 from fem.model.plan import Configuration
 
 
@@ -41,4 +42,6 @@ class KeptLoad:
             faces = section.edge(self.spec.on, "on")
             if not remains.exposed[tuple(faces.T)].any():
                 return None
+        if isinstance(self.spec, LineLoad) and line_place(self.spec, remains) is None:
+            return None
         return KeptLoad.on(remains, self.spec, self.factor)

@@ -25,6 +25,10 @@ class LoadPattern:
         time_step: the longest step that follows the history well.
         duration: when the history ends, if it does.
         is_self_weight: whether this is gravity.
+        mass: what it brings to be shaken, kg/m, in both displacement slots of each node. Its weight is
+            in `force`.
+        spread: for a line load, shares that spread it over the faces that it stands on, as the hand methods
+            take it. They are all zero if it stands on none.
     """
 
     force: Floats | None = None
@@ -37,6 +41,8 @@ class LoadPattern:
     time_step: float | None = None
     duration: float | None = None
     is_self_weight: bool = False
+    mass: Floats | None = None
+    spread: Floats | None = None
 
     def held_at(self, factor: float) -> "LoadPattern":
         """The steady load that this one is at a factor. A load with no history is steady already."""
@@ -47,12 +53,18 @@ class LoadPattern:
             force=None if self.force is None else factor * self.force,
             pressure=None if self.pressure is None else factor * self.pressure,
             drains=self.drains,
+            spread=self.spread,
             acceleration=(factor * x, factor * y),
         )
 
 
 SELF_WEIGHT = LoadPattern(acceleration=(0.0, GRAVITY), is_self_weight=True)
 STEPS_IN_A_PERIOD = 40
+
+
+def total_mass(system: System, loads: Sequence[LoadPattern]) -> Floats:
+    """(slots,) the mass that these loads bring, kg/m."""
+    return sum((load.mass for load in loads if load.mass is not None), np.zeros(system.layout.size))
 
 
 class LoadSet:
@@ -84,6 +96,8 @@ class LoadSet:
         self.translations = np.array([system.layout.translation(each) for each in self.accelerations])
         gravity_ratio = self.accelerations[:, 1:] / GRAVITY
         self.forces += gravity_ratio * water.hydrostatic_force - (system.mass @ self.translations.T).T
+        if any(load.is_self_weight for load in loads):
+            self.forces[0] += system.load_mass * system.layout.translation(np.array([0.0, GRAVITY]))
         self.pressures = (self.pressures + gravity_ratio * water.hydrostatic_pressure) * self.drained
 
     def factors(self, times: Floats) -> Floats:

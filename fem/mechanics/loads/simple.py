@@ -1,6 +1,7 @@
 """Pressures, pseudo-static loads and base motion."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,6 +13,7 @@ from fem.mechanics.elements.faces import FacePoints
 from fem.mechanics.loads.pattern import STEPS_IN_A_PERIOD, LoadPattern
 from fem.mechanics.system import System
 from fem.model import PressureLoad, SeismicLoad
+from fem.model.loads import PlacedLoad
 from fem.motions import GroundMotion
 
 
@@ -25,19 +27,23 @@ def exposed_faces(system: System, edge: str) -> Ints:
 
 
 def pressure_loads(spec: PressureLoad, system: System, in_time: bool) -> list[LoadPattern]:
-    """A uniform pressure. Before and after its history, it keeps the first and the last factor."""
-    force = FacePoints(system.section.layout, exposed_faces(system, spec.on)).pressure_force(spec.value)
+    """A uniform pressure, with the mass of the cargo that gives it."""
+    faces = FacePoints(system.layout, exposed_faces(system, spec.on))
+    mass = faces.traction_force(np.full((1, 2), spec.value / GRAVITY)) if spec.mass else None
+    return [with_history(LoadPattern(faces.pressure_force(spec.value), mass=mass), spec)]
+
+
+def with_history(pattern: LoadPattern, spec: PlacedLoad) -> LoadPattern:
+    """The pattern under a load's history. Before and after that, it keeps the first and the last factor."""
     if spec.history is None:
-        return [LoadPattern(force)]
+        return pattern
     times, factors = np.array(spec.history).T
     steepest = np.abs(np.diff(factors) / np.diff(times)).max()
     # A sine as high and as steep as the history has this period.
     period = 2 * math.pi * np.abs(factors).max() / steepest if steepest else math.inf
-    return [
-        LoadPattern(
-            force, history=partial(_interpolate, times, factors), time_step=period / STEPS_IN_A_PERIOD
-        )
-    ]
+    return replace(
+        pattern, history=partial(_interpolate, times, factors), time_step=period / STEPS_IN_A_PERIOD
+    )
 
 
 def seismic_loads(spec: SeismicLoad, system: System, in_time: bool) -> list[LoadPattern]:

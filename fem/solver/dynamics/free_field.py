@@ -12,7 +12,7 @@ from scipy import sparse
 
 from fem.arrays import Complexes, Floats
 from fem.errors import AnalysisError
-from fem.mechanics.carrying import with_moduli_in_time
+from fem.mechanics.carrying import with_mass_of, with_moduli_in_time
 from fem.mechanics.columns import Columns
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
 from fem.mechanics.elements.operators import diagonal
@@ -61,6 +61,7 @@ class FreeField:
         carried = kinetics.free_field if kinetics else None
         loads = [columns.load_from(load) for load in loads]
         start = with_moduli_in_time(carried[0] if carried else _columns_at_rest(columns, main.start, loads))
+        start = with_mass_of(start, loads)
         self._beside = beside = settings.response(start, loads, tracks_all_stress=True)
         self._column = column = Newmark(beside, settings)
         coupling = _Coupling(main, columns, beside)
@@ -110,11 +111,12 @@ class FreeField:
 
 def _columns_at_rest(columns: Columns, main: State, loads: Sequence[LoadPattern]) -> State:
     """The columns with the stress that the section has at its sides, and the forces that hold them still."""
-    system = columns.system
+    blank = with_mass_of(State.unloaded(columns.system), loads)
+    system = blank.system
     steady = LoadSet(system, loads)
     fitted = columns.stress_beside(main.stress)
     stress = system.soil.static_law(np.arange(len(fitted))).bearable(fitted)
-    state = replace(State.unloaded(system).with_stress(stress), field=steady_pressure(system, steady))
+    state = replace(blank.with_stress(stress), field=steady_pressure(system, steady))
     return replace(state, holding_force=state.internal_force() - steady.forces[0])
 
 
@@ -129,7 +131,9 @@ def sway_to_rest(state: State) -> Floats | None:
     columns = Columns(state.system)
     beside = state.kinetics.free_field[0]
     loads = [columns.load_from(load) for load in state.loads]
-    stepper = StaticStepper(beside, loads, DEFAULT_TOLERANCE, beside.field * beside.system.water.wet)
+    stepper = StaticStepper(
+        with_mass_of(beside, loads), loads, DEFAULT_TOLERANCE, beside.field * beside.system.water.wet
+    )
     try:
         stepper.step(1.0, stepper.factors_at(np.ones(1))[0])
     except NoEquilibrium as failure:
@@ -147,9 +151,10 @@ def harmonic_push(
     """(unknowns,) the amplitude of what the columns put on the sides in steady vibration."""
     columns = Columns(main.system)
     system = columns.system
+    loads = [columns.load_from(load) for load in loads]
     beside = Response(
-        State.unloaded(system),
-        [columns.load_from(load) for load in loads],
+        with_mass_of(State.unloaded(system), loads),
+        loads,
         restraints,
         Conditions(Regime.VIBRATION),
     )

@@ -58,7 +58,7 @@ class FreeBody:
         self.own_weight = self._sum(mass * [0, -GRAVITY], section.centroids[self.cells])
         self.own_inertia = self._sum(mass * [1, 0], section.centroids[self.cells])
         along = system.layout.translation(np.array([1.0, 0.0]))
-        self.water_inertia = self.resultant(system.water.added_mass @ along)
+        self.water_inertia = self.resultant(system.water.added_mass @ along + system.load_mass * along)
         self.still_water = self._still_water()
 
     @property
@@ -78,7 +78,7 @@ class FreeBody:
 
     @property
     def added_mass(self) -> float:
-        """Of open water."""
+        """Of open water, and of the loads on it, kg/m."""
         return float(self.water_inertia[0])
 
     @property
@@ -122,6 +122,8 @@ class FreeBody:
             notes.append(
                 "Water pressure round it is hydrostatic, with no excess pore pressure in the ground."
             )
+        if self.resultant(self.system.load_mass)[0]:
+            notes.append("The mass of the loads on it counts as added mass, and is shaken sideways only.")
         return notes
 
     def _require_freedom(self) -> None:

@@ -238,7 +238,7 @@ def _section(loading: Loading, cells: Bools) -> Section:
         water_table=table.line(x.min(), x.max()) if table else None,
         water_density=meshed.water_density * gravity / GRAVITY,
         seismic_coefficient=shaking / gravity,
-        surcharges=loading.strips(cells),
+        surcharges=loading.strips(cells, with_inertia=True),
     )
 
 

@@ -14,7 +14,7 @@ from fem.constants import GRAVITY
 from fem.mechanics.carrying import carry, with_weight
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.goda import StandingWave
-from fem.mechanics.loads.pattern import LoadPattern
+from fem.mechanics.loads.pattern import LoadPattern, total_mass
 from fem.mechanics.state import State
 from fem.mechanics.system import System
 from fem.model import Stage, StaticStage
@@ -39,7 +39,7 @@ class Loading:
         loads = [_on_rigid_bed(load) for load in loads]
         if any(load.pressure is not None for load in loads):
             raise NotApplicable("A wave acts through the pore water, which the hand methods cannot follow.")
-        self.system = system
+        self.system = system.with_load_mass(total_mass(system, loads))
         self.loads = loads
 
     @classmethod
@@ -76,9 +76,13 @@ class Loading:
         each = [np.zeros(3) if a.force is None else body.resultant(a.force * kept) for a in self.loads]
         return self._combined(each, times)
 
-    def strips(self, cells: Bools) -> list[Surcharge]:
-        """The forces on the upper surface of the chosen cells, from left to right."""
-        corners, force = self._face_forces(cells)
+    def strips(self, cells: Bools, with_inertia: bool = False) -> list[Surcharge]:
+        """The forces on the upper surface of the chosen cells, from left to right.
+
+        Args:
+            with_inertia: add that of the loads' masses, under the steady acceleration.
+        """
+        corners, force = self._face_forces(cells, with_inertia)
         start, end = corners[:, :2, 0].T
         strips: list[Surcharge] = []
         for face in np.argsort(end):
@@ -103,15 +107,26 @@ class Loading:
         forces = self.system.layout.displacements(force)
         return np.asarray(np.hstack([self.system.section.mesh.points, forces])[forces.any(axis=1)])
 
-    def _face_forces(self, cells: Bools) -> tuple[Floats, Floats]:
+    def _face_forces(self, cells: Bools, with_inertia: bool = False) -> tuple[Floats, Floats]:
         """(faces, 3, 2) the start, end and middle of each loaded face, and (faces, 2) its force."""
         mesh = self.system.section.mesh
         nodes = mesh.face_nodes(np.argwhere(self.system.exposed & cells[:, None]))
-        total = sum((a.force for a in self.loads if a.force is not None), np.zeros(self.system.layout.size))
+        inertia = self.system.layout.translation(-self.acceleration() * with_inertia)
+        total = sum((self._on_faces(load, inertia) for load in self.loads), np.zeros(self.system.layout.size))
         # The middle node belongs to one face only, and takes two thirds of its force.
         force = 1.5 * self.system.layout.displacements(total)[nodes[:, 2]]
         loaded = force.any(axis=1)
         return mesh.points[nodes[loaded]], force[loaded]
+
+    def _on_faces(self, load: LoadPattern, inertia: Floats) -> Floats:
+        layout = self.system.layout
+        force = np.zeros(layout.size) if load.force is None else load.force
+        force = force if load.mass is None else force + load.mass * inertia
+        if load.spread is None:
+            return force
+        if not load.spread.any():
+            raise NotApplicable("A line load acts inside the section, and the hand methods take none there.")
+        return load.spread * layout.translation(layout.displacements(force).sum(axis=0))
 
     def _combined(self, patterns: Sequence[Sequence[float] | Floats], times: Floats | None) -> Floats:
         if times is None:

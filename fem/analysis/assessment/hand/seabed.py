@@ -60,7 +60,7 @@ def _is_uniform_layer(stage: Stage, system: System) -> bool:
         (section.cell_material == section.cell_material[0]).all()
         and system.water.saturated.all()
         and system.active.all()
-        and not (soil.yields or soil.stiffness_exponent or section.joint_names)
+        and not (soil.yields or soil.stiffness_exponent or soil.vertical_permeability or section.joint_names)
         and not any(getattr(stage, key, None) for key in ("motion", "vertical_motion"))
         and dict(section.supports) == _SUPPORTS
         and set(section.description.water.drained) <= {"top"}

@@ -90,7 +90,7 @@ def _block(
     inputs |= {"horizontal_force": steady_push + body.still_water[0], "uplift": steady_lift}
     wave = goda_load(stage)
     result = HandResult("caisson under waves" if wave else "sliding block", inputs=_stated(inputs))
-    if body.added_mass:
+    if body.system.water.added_mass.nnz:
         result.assumptions.append("Open water adds Westergaard's mass, as it does in the finite elements.")
     if wave:
         add_wave_limit(result, body, loading.steady(), wave, start)

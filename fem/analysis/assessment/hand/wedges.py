@@ -78,6 +78,9 @@ class Wedges:
         self._water = float(np.clip(depth, 0, self._height))
         self._water_weight = section.water_density * GRAVITY
         self._section = section
+        self._has_cargo = bool(
+            system.layout.displacements(system.load_mass)[~section.nodes_of(body.cells)].any()
+        )
         outlines = material_outlines(section, system.active & ~body.cells)
         self._names = np.array(list(outlines))
         self._materials = [section.description.materials[name] for name in outlines]
@@ -106,6 +109,12 @@ class Wedges:
         # Flatter planes than this cannot push the wall.
         wedges = [w for w in wedges if w.plane_angle > math.degrees(w.loads.phi + w.loads.delta) - 90]
         worst = max(wedges, key=danger)
+        reach = self._heel[0] + self._height / math.tan(math.radians(worst.plane_angle))
+        if any(
+            abs(s.shear) > 1e-6 * abs(s.pressure) and s.left < reach and s.right > self._heel[0]
+            for s in strips
+        ):
+            raise NotApplicable("A load pulls sideways on the fill, which the wedge does not take.")
         if worst is wedges[0] and not self.joint:
             raise NotApplicable(
                 f"The critical wedge is flatter than {worst.plane_angle:g} degrees: it reaches beyond the "
@@ -122,7 +131,8 @@ class Wedges:
             "The wall friction is the back joint's residual one, and at most the fill's.",
         ]
         if wedge.fill["surcharge"]:
-            notes.append("The surcharge is spread evenly over the wedge, and has no mass.")
+            mass = "is shaken with it" if self._has_cargo else "has no mass"
+            notes.append(f"The surcharge is spread evenly over the wedge, and {mass}.")
         if self._water:
             notes.append(
                 f"Under water the fill takes {wedge.fill['apparent_ratio']:.3g} times the seismic "
@@ -194,7 +204,7 @@ class Wedges:
             friction_angle=friction,
             wall_friction_angle=min(self._wall_friction, friction),
             surcharge=load / run,
-            surcharge_has_mass=False,
+            surcharge_has_mass=self._has_cargo,
         )
         if self._water:
             fill["soil_unit_weight"] = _mean(wet, lower) - self._water_weight
