@@ -1,0 +1,11 @@
+"""PM4Sand 3.1 (Boulanger and Ziotopoulou, 2017), as OpenSees 3.8 implements it: sand that liquefies.
+
+| Module | Holds |
+|---|---|
+| `constants` | the fixed constants, and the correlations with the blow count. It loads no compiler |
+| `point` | the notation, and what a point remembers |
+| `equations` | the moduli, the dilatancy and the fabric |
+| `integration` | the march along an increment of strain |
+| `law` | the `SoilLaw` |
+| `calibration` | the contraction rate that gives a cyclic strength |
+"""
