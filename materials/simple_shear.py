@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 from materials.law import Floats, Points, SoilLaw
 from materials.pm4sand.constants import FAILURE_STRAIN, STANDARD_CYCLES
 
-_STEPS_A_QUARTER_CYCLE = 25
+_STEPS_A_QUARTER_CYCLE = 100
 _STEPS_A_QUARTER_LOOP = 200
 _LONGEST_STEP = 1e-4
 _SHORTEST_STEP = 1e-12
@@ -107,7 +107,7 @@ def undrained_cycles(sample: Sample, stress_ratio: float, most_cycles: float) ->
     The shear stress swings about its first value, by `stress_ratio` times the first vertical stress. The
     count is 0.25 at the first peak and 0.5 more at each next, and follows the shear stress between them.
     """
-    amplitude = stress_ratio * sample.first_vertical_stress
+    amplitude = float(stress_ratio * sample.first_vertical_stress)
     bias = sample.shear_stress
     half = 0
     while True:
@@ -123,7 +123,7 @@ def undrained_cycles(sample: Sample, stress_ratio: float, most_cycles: float) ->
             if cycles > most_cycles:
                 return None
             if abs(sample.shear_strain) >= FAILURE_STRAIN:
-                return max(cycles, 0.0)
+                return max(float(cycles), 0.0)
         half += 1
 
 

@@ -7,17 +7,35 @@ from pydantic import Field, model_validator
 
 from fem.constants import GRAVITY, WATER_BULK_MODULUS
 from fem.model.base import Flag, KeyFault, Name, Table
+from fem.model.sand import (
+    GREATEST_MODULUS_NUMBER,
+    LEAST_MODULUS_NUMBER,
+    NOT_OF_SAND,
+    SAND_DEFAULTS,
+    SAND_KEYS,
+    Sand,
+    modulus_at_unit_number,
+)
 from fem.model.units import Angle, Density, Length, Number, Pressure, Stiffness, UnitWeight, Velocity
+from materials.pm4sand.constants import (
+    blow_count_of,
+    cyclic_strength_of,
+    density_of,
+    friction_angle_of,
+    modulus_number_of,
+)
 
 if TYPE_CHECKING:  # reading a model must not load the compiler
     from materials.law import SoilLaw
     from materials.mohr_coulomb import MohrCoulomb
 
+_MODULUS_KEYS = ("shear_modulus", "young_modulus", "shear_wave_velocity")
+
 
 class Material(Table):
     """Soil, rubble or concrete."""
 
-    model: Literal["elastic", "mohr-coulomb"] = "elastic"
+    model: Literal["elastic", "mohr-coulomb", "pm4sand"] = "elastic"
     """On an elastic material, strength serves the rigid-body models only."""
     shear_modulus: Pressure | None = Field(default=None, gt=0)
     """Give this, `young_modulus` or `shear_wave_velocity`."""
@@ -25,10 +43,10 @@ class Material(Table):
     """Drained Young's modulus."""
     shear_wave_velocity: Velocity | None = Field(default=None, gt=0)
     """Gives the shear modulus together with `density` or `unit_weight`."""
-    poisson: Number = Field(ge=0, le=0.499)
-    """Drained Poisson's ratio, from 0 to 0.499."""
+    poisson: Number = Field(default=0.3, ge=0, le=0.499)
+    """Drained Poisson's ratio, from 0 to 0.499. Only `pm4sand` may leave it out."""
     stiffness_exponent: Number = Field(default=0.0, ge=0, le=1)
-    """m in G = G0 (p'/p_ref)^m, where p' is the mean effective stress."""
+    """m in G = G0 (p'/p_ref)^m, where p' is the mean effective stress. For `pm4sand` the default is 0.5."""
     reference_pressure: Pressure = Field(default=100e3, gt=0)
     """p_ref, at which the stated modulus G0 holds."""
     density: Density | None = Field(default=None, gt=0)
@@ -40,9 +58,9 @@ class Material(Table):
     saturated_unit_weight: UnitWeight | None = Field(default=None, gt=0)
     """Bulk unit weight under water, where it differs; not the buoyant one."""
     damping: Number = Field(default=0.0, ge=0, lt=1)
-    """Ratio to critical damping."""
+    """Ratio to critical damping. For `pm4sand` the default is 0.01."""
     friction_angle: Angle | None = Field(default=None, ge=0, lt=90)
-    """Effective angle of friction."""
+    """Effective angle of friction. For `pm4sand` it serves static stages, and follows from the density."""
     cohesion: Pressure = Field(default=0.0, ge=0)
     """Effective cohesion."""
     undrained_strength: Pressure | None = Field(default=None, gt=0)
@@ -57,6 +75,16 @@ class Material(Table):
     """Tension cut-off."""
     at_rest_coefficient: Number | None = Field(default=None, gt=0)
     """K0, the ratio of horizontal to vertical effective stress at rest."""
+    blow_count: Number | None = Field(default=None, ge=1, le=100)
+    """(N1)60 of clean sand. It sets `pm4sand`; on other models it serves the hand check of liquefaction."""
+    relative_density: Number | None = Field(default=None, ge=0.15, le=1)
+    """Of sand, as a share, in place of `blow_count`."""
+    modulus_number: Number | None = Field(default=None, ge=LEAST_MODULUS_NUMBER, le=GREATEST_MODULUS_NUMBER)
+    """G0 of `pm4sand`. Left out, that of a modulus at `reference_pressure`, or of the blow count."""
+    contraction_rate: Number | None = Field(default=None, ge=0.01, le=100)
+    """hpo of `pm4sand`. Left out, it is calibrated to the cyclic strength."""
+    cyclic_strength: Number | None = Field(default=None, ge=0.03, le=2)
+    """Of `pm4sand`: the stress ratio for 3 % strain in 15 cycles. Left out, that of the blow count."""
     porosity: Number | None = Field(default=None, gt=0, lt=1)
     """With `permeability`, makes the material porous."""
     permeability: Velocity | None = Field(default=None, gt=0)
@@ -70,7 +98,11 @@ class Material(Table):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self.exactly_one("shear_modulus", "young_modulus", "shear_wave_velocity")
+        self.at_most_one("blow_count", "relative_density")
+        if self.model == "pm4sand":
+            self._complete_sand()
+        else:
+            self._check_other_than_sand()
         self.exactly_one("density", "unit_weight")
         self.at_most_one("saturated_density", "saturated_unit_weight")
         self.both_or_neither("porosity", "permeability")
@@ -85,6 +117,33 @@ class Material(Table):
             )
         self._check_strength()
         return self
+
+    def _check_other_than_sand(self) -> None:
+        if "poisson" not in self.model_fields_set:
+            raise KeyFault("poisson", "is missing. Drained Poisson's ratio, from 0 to 0.499.")
+        self.exactly_one(*_MODULUS_KEYS)
+        for key in SAND_KEYS:
+            if getattr(self, key) is not None:
+                raise KeyFault(key, f'belongs to model = "pm4sand", and this material is {self.model}')
+
+    def _complete_sand(self) -> None:
+        self.at_most_one(*_MODULUS_KEYS)
+        self.exactly_one("blow_count", "relative_density")
+        self.at_most_one("contraction_rate", "cyclic_strength")
+        for key in NOT_OF_SAND:
+            if getattr(self, key):
+                raise KeyFault(key, "cannot be given for pm4sand, which has friction alone")
+        sand = self.sand
+        sand.check(
+            density_key="blow_count" if self.blow_count else "relative_density",
+            modulus_key=next((key for key in _MODULUS_KEYS if getattr(self, key)), "modulus_number"),
+            is_correlated=not (self.contraction_rate or self.cyclic_strength),
+        )
+        # These do not count as stated, so they follow the density when a study changes it.
+        defaults = SAND_DEFAULTS | {"friction_angle": friction_angle_of(sand.relative_density)}
+        for key, value in defaults.items():
+            if key not in self.model_fields_set or getattr(self, key) is None:
+                vars(self)[key] = value
 
     def _check_strength(self) -> None:
         if self.undrained_strength is not None and (self.friction or self.cohesion):
@@ -107,7 +166,27 @@ class Material(Table):
         Args:
             static_law: the stated moduli and the strength at each of this material's stress points.
         """
+        if self.model == "pm4sand":
+            return self.sand.law(len(static_law.lame))
         return None
+
+    @property
+    def blows(self) -> float | None:
+        """(N1)60, from whichever key gives it."""
+        return blow_count_of(self.relative_density) if self.relative_density else self.blow_count
+
+    @property
+    def sand(self) -> Sand:
+        """The constants of a `pm4sand` material."""
+        blows = self.blows or 0.0
+        of_modulus = self._stated_modulus / modulus_at_unit_number(self.reference_pressure)
+        return Sand(
+            relative_density=self.relative_density or density_of(blows),
+            modulus_number=self.modulus_number or of_modulus or modulus_number_of(blows),
+            poisson=self.poisson,
+            stated_rate=self.contraction_rate,
+            target_strength=self.cyclic_strength or cyclic_strength_of(blows),
+        )
 
     @property
     def bulk_density(self) -> float:
@@ -122,6 +201,12 @@ class Material(Table):
     @property
     def rigidity(self) -> float:
         """Shear modulus, Pa, from whichever key gives it."""
+        return self._stated_modulus or self.sand.modulus_number * modulus_at_unit_number(
+            self.reference_pressure
+        )
+
+    @property
+    def _stated_modulus(self) -> float:
         if self.young_modulus is not None:
             return self.young_modulus / (2 * (1 + self.poisson))
         if self.shear_wave_velocity is not None:

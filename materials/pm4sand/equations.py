@@ -121,7 +121,9 @@ def plastic_ratio(sand: Record, point: Record, normal: complex, pressure: float,
         ratio *= (apparent + offset) / (true + offset)
     drop = positive(point.peak_pressure - pressure)
     one_way = point.fabric_peak / (point.fabric_path + point.fabric_limit / 5)
-    ratio *= 1 + sand.bias_stiffening / (1 + (2.5 * true) ** 2) * drop / (drop + point.least_pressure) * one_way
+    ratio *= (
+        1 + sand.bias_stiffening / (1 + (2.5 * true) ** 2) * drop / (drop + point.least_pressure) * one_way
+    )
     return float(ratio / (1 + 2 * point.fabric_peak / point.fabric_limit * room * math.sqrt(_cycled(point))))
 
 

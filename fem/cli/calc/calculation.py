@@ -6,13 +6,16 @@ import pkgutil
 import warnings
 from abc import abstractmethod
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from fem.cli import calc
 from fem.errors import AnalysisError, InputError, RangeWarning
 from fem.model.base import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Calculation(Table):
@@ -28,6 +31,10 @@ class Calculation(Table):
     @abstractmethod
     def run(self) -> dict[str, Any]:
         """The results in SI: numbers (real or complex), text, None, and arrays, lists or dicts of them."""
+
+    def figure(self) -> "Figure | None":
+        """What `--plot` saves, if the calculation draws anything. It is called inside `plotting.styled`."""
+        return None
 
 
 def calculation_names() -> list[str]:

@@ -18,6 +18,9 @@ def command(
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Give or replace one key.")
     ] = None,
+    plot: Annotated[
+        Path | None, typer.Option("--plot", help="Draw an element test into this png, svg or pdf file.")
+    ] = None,
 ) -> None:
     """Work out a rigid-body or closed-form model."""
     from fem.cli.calc._text import catalogue, key_table, result_table
@@ -40,6 +43,10 @@ def command(
         results = evaluate(given)
     except InputError as error:
         raise InputError(f"{file or name}: {error}") from None
+    if plot:
+        from fem.cli.calc._plot import save_plot
+
+        save_plot(name, given, plot)
     for message in results["warnings"]:
         typer.echo(f"warning: {message}", err=True)
     if as_json:
