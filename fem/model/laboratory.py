@@ -59,7 +59,9 @@ class Laboratory:
     @property
     def _stress(self) -> Floats:
         across = self.at_rest_coefficient
-        return self.vertical_stress * np.array([[-across, -1.0, -across, self.static_stress_ratio]])
+        return np.array([[-across, -1.0, -across, self.static_stress_ratio]]) * np.float64(
+            self.vertical_stress
+        )
 
     @property
     def _static_law(self) -> MohrCoulomb:
