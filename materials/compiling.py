@@ -15,3 +15,9 @@ def kernel(function: Function) -> Function:
     """Compile a function on first use, and keep the machine code on disk for later runs."""
     compiler = numba.njit(cache=True, nogil=True, fastmath=_FLOAT_RULES, error_model="numpy")
     return cast(Function, compiler(function))
+
+
+def inlined(function: Function) -> Function:
+    """A part of a kernel that takes arrays. A real call would count references to each, at every point."""
+    compiler = numba.njit(inline="always", fastmath=_FLOAT_RULES, error_model="numpy")
+    return cast(Function, compiler(function))

@@ -5,7 +5,7 @@ Stress is effective, in Pa, positive in tension, and ordered (xx, yy, zz, xy). A
 """
 
 from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import Protocol, Self, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,3 +64,11 @@ class SoilLaw(Protocol):
 
     def reduced(self, factor: float) -> Self:
         """The same soil, with its strength divided by a safety factor."""
+
+
+@runtime_checkable
+class Consolidates(Protocol):
+    """A `SoilLaw` that acts otherwise while its water drains than while it is shaken."""
+
+    def consolidating(self) -> SoilLaw:
+        """The law of a consolidation stage. It has the same memory."""

@@ -21,6 +21,8 @@ import numpy as np
 from materials.compiling import kernel
 from materials.law import Floats, Points
 
+Four = tuple[float, float, float, float]
+
 
 @dataclass(frozen=True)
 class MohrCoulomb:
@@ -29,6 +31,8 @@ class MohrCoulomb:
     Attributes:
         shear_modulus, lame, cohesion, tensile_strength: Pa.
         friction_angle, dilation_angle: degrees.
+        sealed_pressure: Pa of still water in the stress, where that is total. This law does not read it,
+            but one whose stiffness follows the effective stress must.
     """
 
     shear_modulus: Floats
@@ -37,6 +41,7 @@ class MohrCoulomb:
     friction_angle: Floats
     dilation_angle: Floats
     tensile_strength: Floats
+    sealed_pressure: Floats | float = 0.0
 
     @property
     def memory_names(self) -> tuple[str, ...]:
@@ -70,6 +75,7 @@ class MohrCoulomb:
             friction,
             np.minimum(self.dilation_angle, friction),
             self.tensile_strength / factor,
+            self.sealed_pressure,
         )
 
     def update(self, old: Points, strain: Floats, viscosity: Floats, new: Points) -> None:
@@ -94,14 +100,19 @@ class MohrCoulomb:
         return self.cohesion * np.cos(friction), np.sin(friction)
 
     @cached_property
-    def _constants(self) -> Floats:
+    def limits(self) -> Floats:
+        """(points, 4) N(friction), N(dilation), the unconfined strength and the tension cut-off."""
         friction, dilation = (
             np.tan(np.radians(45 + angle / 2)) ** 2 for angle in (self.friction_angle, self.dilation_angle)
         )
         crushing = 2 * self.cohesion * np.sqrt(friction)
         apex = np.divide(crushing, friction - 1, out=np.full_like(crushing, np.inf), where=friction > 1)
         tension = np.minimum(self.tensile_strength, apex)
-        return np.column_stack([self.shear_modulus, self.lame, friction, dilation, crushing, tension])
+        return np.column_stack([friction, dilation, crushing, tension])
+
+    @cached_property
+    def _constants(self) -> Floats:
+        return np.column_stack([self.shear_modulus, self.lame, self.limits])
 
 
 @kernel
@@ -125,51 +136,74 @@ def _update(
     for i in range(len(stress)):
         shear = constants[i, 0] * (1 + viscosity[i])
         lame = constants[i, 1] * (1 + viscosity[i])
-        friction = constants[i, 2]
-        crushing = constants[i, 4]
-        tension = constants[i, 5]
         swell = lame * (strain[i, 0] + strain[i, 1])
-        xx = stress[i, 0] + swell + 2 * shear * strain[i, 0]
-        yy = stress[i, 1] + swell + 2 * shear * strain[i, 1]
-        zz = stress[i, 2] + swell
-        xy = stress[i, 3] + shear * strain[i, 2]
-        centre = (xx + yy) / 2
-        half = (xx - yy) / 2
-        radius = np.sqrt(half * half + xy * xy)
-        major = centre + radius
-        minor = centre - radius
-        s1 = max(major, zz)
-        s3 = min(minor, zz)
-        flow[i, 0] = flow[i, 1] = flow[i, 2] = flow[i, 3] = 0.0
-        total = (xx, yy, zz, xy)
-        if friction * s1 - s3 > crushing or s1 > tension:
-            s2 = min(major, max(minor, zz))
-            s1, s2, s3 = _return(s1, s2, s3, shear, lame, friction, constants[i, 3], crushing, tension)
-            if zz > major:
-                out_of_plane = s1
-                major = s2
-                minor = s3
-            elif zz < minor:
-                major = s1
-                minor = s2
-                out_of_plane = s3
-            else:
-                major = s1
-                out_of_plane = s2
-                minor = s3
-            shrink = (major - minor) / (2 * radius) if radius > 0 else 0.0
-            centre = (major + minor) / 2
-            total = (centre + shrink * half, centre - shrink * half, out_of_plane, shrink * xy)
-            # The plastic strain is the elastic strain of the stress that was shed.
-            lateral = lame * (xx + yy + zz - 2 * centre - out_of_plane) / (3 * lame + 2 * shear)
-            flow[i, 0] = (xx - total[0] - lateral) / (2 * shear)
-            flow[i, 1] = (yy - total[1] - lateral) / (2 * shear)
-            flow[i, 2] = (zz - total[2] - lateral) / (2 * shear)
-            flow[i, 3] = (xy - total[3]) / shear
+        total = (
+            stress[i, 0] + swell + 2 * shear * strain[i, 0],
+            stress[i, 1] + swell + 2 * shear * strain[i, 1],
+            stress[i, 2] + swell,
+            stress[i, 3] + shear * strain[i, 2],
+        )
+        limits = (constants[i, 2], constants[i, 3], constants[i, 4], constants[i, 5])
+        plastic = (0.0, 0.0, 0.0, 0.0)
+        if is_beyond(total, limits):
+            total, plastic = returned(total, shear, lame, limits)
         viscous_share = viscosity[i] / (1 + viscosity[i])
         for k in range(4):
+            flow[i, k] = plastic[k]
             viscous[i, k] = viscous_share * (total[k] - stress[i, k])
             new[i, k] = total[k] - viscous[i, k]
+
+
+@kernel
+def is_beyond(stress: Four, limits: Four) -> bool:
+    """Whether the soil cannot carry this stress. `limits` is a row of `MohrCoulomb.limits`."""
+    xx, yy, zz, xy = stress
+    friction, _, crushing, tension = limits
+    centre = (xx + yy) / 2
+    half = (xx - yy) / 2
+    radius = np.sqrt(half * half + xy * xy)
+    s1 = max(centre + radius, zz)
+    s3 = min(centre - radius, zz)
+    return bool(friction * s1 - s3 > crushing or s1 > tension)
+
+
+@kernel
+def returned(stress: Four, shear: float, lame: float, limits: Four) -> tuple[Four, Four]:
+    """What is left of a stress beyond the strength, and the plastic strain that sheds the rest."""
+    xx, yy, zz, xy = stress
+    friction, dilation, crushing, tension = limits
+    centre = (xx + yy) / 2
+    half = (xx - yy) / 2
+    radius = np.sqrt(half * half + xy * xy)
+    major = centre + radius
+    minor = centre - radius
+    s2 = min(major, max(minor, zz))
+    s1, s2, s3 = _return(
+        max(major, zz), s2, min(minor, zz), shear, lame, friction, dilation, crushing, tension
+    )
+    if zz > major:
+        out_of_plane = s1
+        major = s2
+        minor = s3
+    elif zz < minor:
+        major = s1
+        minor = s2
+        out_of_plane = s3
+    else:
+        major = s1
+        out_of_plane = s2
+        minor = s3
+    shrink = (major - minor) / (2 * radius) if radius > 0 else 0.0
+    centre = (major + minor) / 2
+    left = (centre + shrink * half, centre - shrink * half, out_of_plane, shrink * xy)
+    # The plastic strain is the elastic strain of the stress that was shed.
+    lateral = lame * (xx + yy + zz - 2 * centre - out_of_plane) / (3 * lame + 2 * shear)
+    return left, (
+        (xx - left[0] - lateral) / (2 * shear),
+        (yy - left[1] - lateral) / (2 * shear),
+        (zz - left[2] - lateral) / (2 * shear),
+        (xy - left[3]) / shear,
+    )
 
 
 @kernel

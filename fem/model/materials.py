@@ -16,6 +16,7 @@ from fem.model.sand import (
     Sand,
     modulus_at_unit_number,
 )
+from fem.model.soil_curve import SoilCurve
 from fem.model.units import Angle, Density, Length, Number, Pressure, Stiffness, UnitWeight, Velocity
 from materials.pm4sand.constants import (
     blow_count_of,
@@ -35,7 +36,7 @@ _MODULUS_KEYS = ("shear_modulus", "young_modulus", "shear_wave_velocity")
 class Material(Table):
     """Soil, rubble or concrete."""
 
-    model: Literal["elastic", "mohr-coulomb", "pm4sand"] = "elastic"
+    model: Literal["elastic", "mohr-coulomb", "hysteretic", "pm4sand"] = "elastic"
     """On an elastic material, strength serves the rigid-body models only."""
     shear_modulus: Pressure | None = Field(default=None, gt=0)
     """Give this, `young_modulus` or `shear_wave_velocity`."""
@@ -73,6 +74,16 @@ class Material(Table):
     """At most the friction angle."""
     tensile_strength: Pressure = Field(default=0.0, ge=0)
     """Tension cut-off."""
+    plasticity_index: Number | None = Field(default=None, ge=0, le=200)
+    """Of hysteretic soil, in per cent; gives Darendeli's curve. Soil with friction and no curve takes 0."""
+    overconsolidation: Number | None = Field(default=None, ge=1, le=50)
+    """The ratio OCR in Darendeli's curve. Left out, 1."""
+    reference_strain: Number | None = Field(default=None, ge=1e-6, le=0.01)
+    """The shear strain that halves the modulus of hysteretic soil, at any depth."""
+    modulus_curve: tuple[tuple[Number, Number], ...] | None = Field(
+        default=None, min_length=3, max_length=1000
+    )
+    """`[[shear strain, G/G0], ...]` of hysteretic soil, in place of Darendeli's curve."""
     at_rest_coefficient: Number | None = Field(default=None, gt=0)
     """K0, the ratio of horizontal to vertical effective stress at rest."""
     blow_count: Number | None = Field(default=None, ge=1, le=100)
@@ -116,6 +127,8 @@ class Material(Table):
                 "kg/m3 above water; state the whole weight, not the buoyant one",
             )
         self._check_strength()
+        self.at_most_one("plasticity_index", "reference_strain", "modulus_curve")
+        self._curve.check(self.model, is_clay=not self.friction)
         return self
 
     def _check_other_than_sand(self) -> None:
@@ -157,7 +170,7 @@ class Material(Table):
             raise KeyFault("strength_level", "is missing; strength_gradient counts the depth from it")
         if self.yields and not self.has_strength:
             raise KeyFault(
-                "model", "mohr-coulomb needs friction_angle, cohesion or undrained_strength above 0"
+                "model", f"{self.model} needs friction_angle, cohesion or undrained_strength above 0"
             )
 
     def law_in_time(self, static_law: "MohrCoulomb") -> "SoilLaw | None":
@@ -168,7 +181,15 @@ class Material(Table):
         """
         if self.model == "pm4sand":
             return self.sand.law(len(static_law.lame))
+        if self.model == "hysteretic":
+            return self._curve.law(static_law, self.stiffness_exponent, self.reference_pressure)
         return None
+
+    @property
+    def _curve(self) -> SoilCurve:
+        return SoilCurve(
+            self.plasticity_index, self.overconsolidation, self.reference_strain, self.modulus_curve
+        )
 
     @property
     def blows(self) -> float | None:

@@ -10,6 +10,7 @@ from fem.model.materials import JointLaw, Material
 from fem.model.model import Model
 from fem.model.plan import additions, complete, construction_stages, plan
 from fem.model.sections import Breakwater, CaissonWorks, QuayWall, Seabed
+from fem.model.soil_curve import CURVE_KEYS
 from fem.model.stages import BuildingStage, DynamicStage, Stage, StaticStage
 
 _COHESION_KEYS = ("cohesion", "undrained_strength", "strength_gradient", "strength_level")
@@ -129,6 +130,8 @@ def _in_material(name: str, material: Material, general: Model) -> Iterator[_Unu
     yield from _in_pore_water(place, material, general)
     if not material.stiffness_exponent:
         yield from _stated(place, material, ("reference_pressure",), "there is no stiffness_exponent")
+    if _lacks_stage(general, "dynamic", "consolidation"):
+        yield from _stated(place, material, CURVE_KEYS, "only dynamic and consolidation stages use the curve")
     if _lacks_stage(general, "dynamic", "harmonic"):
         yield from _stated(place, material, ("damping",), "no stage is dynamic or harmonic")
     statics = [stage for stage in general.stages if isinstance(stage, StaticStage)]

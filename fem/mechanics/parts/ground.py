@@ -97,6 +97,7 @@ class Ground:
             section.by_cell(lambda m: m.friction)[cell],
             section.by_cell(lambda m: m.dilation_angle)[cell],
             section.by_cell(lambda m: m.tensile_strength if m.yields else _UNBREAKABLE)[cell],
+            -self.water.sealed_stress[points, 0],
         )
 
     @cached_property

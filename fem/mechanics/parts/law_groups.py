@@ -6,7 +6,8 @@ import numpy as np
 
 from fem.arrays import Arrays, Floats, Ints
 from fem.mechanics.parts.ground import Ground, memory_key
-from materials.law import Points, SoilLaw
+from fem.mechanics.parts.part import Regime
+from materials.law import Consolidates, Points, SoilLaw
 
 
 @dataclass
@@ -32,15 +33,15 @@ class LawGroups:
 
     Args:
         values: the state of the `Soil`.
-        in_time: whether materials take their laws in time.
+        regime: in a dynamic or consolidation stage, materials take their laws in time.
 
     Attributes:
         points: the stress points, group by group.
         old, new: the committed and the trial state of them all, without the memory.
     """
 
-    def __init__(self, ground: Ground, values: Arrays, chosen: Ints, in_time: bool) -> None:
-        own_laws = ground.laws_in_time if in_time else {}
+    def __init__(self, ground: Ground, values: Arrays, chosen: Ints, regime: Regime) -> None:
+        own_laws = ground.laws_in_time if regime in (Regime.DYNAMIC, Regime.CONSOLIDATION) else {}
         rest = chosen
         for points, _ in own_laws.values():
             rest = np.setdiff1d(rest, points)
@@ -51,6 +52,8 @@ class LawGroups:
         self.groups: list[LawGroup] = []
         self._add(None, self.static_law, self.static_law.start(values["stress"][rest]))
         for number, (_, law) in own_laws.items():
+            if regime is Regime.CONSOLIDATION and isinstance(law, Consolidates):
+                law = law.consolidating()
             self._add(number, law, ground.remembered(number, values))
 
     def update(self, strain: Floats, viscosity: Floats, locked_flow: Floats | None) -> None:

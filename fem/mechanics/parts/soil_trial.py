@@ -40,8 +40,7 @@ class SoilTrial(Trial):
         self._ground = ground
         self._start = values
         self._unknowns = unknowns
-        in_time = conditions.regime in (Regime.DYNAMIC, Regime.CONSOLIDATION)
-        self._laws = LawGroups(ground, values, _followed_points(ground, conditions), in_time)
+        self._laws = LawGroups(ground, values, _followed_points(ground, conditions), conditions.regime)
         self.points = self._laws.points
         self.is_linear = not len(self.points)
         self.is_non_associated = self._laws.static_law.is_non_associated
