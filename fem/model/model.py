@@ -9,10 +9,10 @@ import tomli_w
 from pydantic import PrivateAttr, model_validator
 
 from fem.errors import InputError
-from fem.model.base import KeyFault, parse, plain, read_toml
+from fem.model.base import KeyFault, parse, plain, read_toml, suggest
 from fem.model.checks import check_model
-from fem.model.motions import Motion, RecordMotion, SineMotion
-from fem.model.replacing import Leftover, is_paired, leftover
+from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion, is_paired
+from fem.model.replacing import Leftover, leftover
 from fem.model.settings import NoSuchItem, assigned
 from fem.model.stages import DynamicStage
 from fem.model.tables import ModelTables
@@ -76,44 +76,57 @@ class Model(ModelTables):
         changed._leftovers = self._leftovers
         return changed
 
-    def with_record(self, file: str | Path, peak: float | str | None = None, **keys: Any) -> "Model":
+    def with_record(
+        self, file: str | Path, peak: float | str | None = None, *, stage: str | None = None, **keys: Any
+    ) -> "Model":
         """A copy whose earthquake is the record in `file`, which inherits no scale or unit.
 
         `keys` are further keys of a record, such as `unit`, or `vertical={}` for its own vertical component.
-        The path starts from the current folder.
+        The path starts from the current folder. `stage` names the stage, where several are shaken.
         """
         motion = parse(RecordMotion, {"file": file, "peak": peak, **keys}, "the record")
-        return self.with_motion(motion)
+        return self.with_motion(motion, stage)
 
-    def with_motion(self, motion: Motion) -> "Model":
+    def with_motion(self, motion: Motion, stage: str | None = None) -> "Model":
         """A copy whose earthquake is this motion.
 
-        A record with a `vertical` replaces the stage's `vertical_motion` too. Any other motion keeps it, and
-        `notes` then says so.
+        A motion with a `vertical` replaces the stage's `vertical_motion` too. Any other motion keeps it, and
+        `notes` then says so. `stage` names the stage, where several are shaken.
         """
-        stage = self.shaken_stage()
-        dropped = {"vertical_motion": None} if stage.vertical_motion and is_paired(motion) else {}
-        return self._with_shaking(stage, {"motion": motion, **dropped})
+        shaken = self.shaken_stage(stage)
+        dropped = {"vertical_motion": None} if shaken.vertical_motion and is_paired(motion) else {}
+        return self._with_shaking(shaken, {"motion": motion, **dropped})
 
-    def with_peak(self, peak: float | str) -> "Model":
+    def with_peak(self, peak: float | str, stage: str | None = None) -> "Model":
         """A copy whose earthquake is scaled to this peak acceleration; `vertical_motion` is not scaled."""
-        stage = self.shaken_stage()
-        if stage.motion is None:
-            raise InputError(f"stage {stage.name} has no motion to scale; give it one, or give a record")
-        if isinstance(stage.motion, SineMotion):
-            return self._with_shaking(stage, {"motion.amplitude": peak})
-        unscaled = {"motion.scale": None} if getattr(stage.motion, "scale", None) is not None else {}
-        return self._with_shaking(stage, {**unscaled, "motion.peak": peak})
+        shaken = self.shaken_stage(stage)
+        motion = shaken.motion
+        if motion is None:
+            raise InputError(f"stage {shaken.name} has no motion to scale; give it one, or give a record")
+        if isinstance(motion, SineMotion):
+            return self._with_shaking(shaken, {"motion.amplitude": peak})
+        if isinstance(motion, SyntheticMotion) and motion.spectrum:
+            raise InputError(
+                f"the motion of stage {shaken.name} matches a spectrum, which sets its peak; "
+                f"change the spectrum, or set stages.{shaken.name}.motion.scale"
+            )
+        stated = [key for key in ("scale", "spectrum", "periods") if getattr(motion, key, None) is not None]
+        return self._with_shaking(shaken, {f"motion.{key}": None for key in stated} | {"motion.peak": peak})
 
     def _with_shaking(self, stage: DynamicStage, values: Mapping[str, object]) -> "Model":
         changed = self.with_values({f"stages.{stage.name}.{key}": value for key, value in values.items()})
-        if found := leftover(stage, changed.shaken_stage()):
+        if found := leftover(stage, changed.shaken_stage(stage.name)):
             changed._leftovers += (found,)
         return changed
 
-    def shaken_stage(self) -> DynamicStage:
-        """The one stage that holds the earthquake, or could."""
+    def shaken_stage(self, name: str | None = None) -> DynamicStage:
+        """The dynamic stage of this name; or else the one stage that holds the earthquake, or could."""
         dynamic = [stage for stage in self.stages if isinstance(stage, DynamicStage)]
+        if name is not None:
+            named = {stage.name: stage for stage in dynamic}
+            if name not in named:
+                raise InputError(f"there is no dynamic stage '{name}' to shake; {suggest(name, named)}")
+            return named[name]
         stages = [stage for stage in dynamic if stage.motion] or [
             stage for stage in dynamic if not stage.loads
         ]
@@ -122,7 +135,7 @@ class Model(ModelTables):
         if len(stages) > 1:
             raise InputError(
                 f"more than one stage could be shaken ({', '.join(stage.name for stage in stages)}); "
-                f'set one, as in stages.{stages[0].name}.motion = {{ type = "record", file = "..." }}'
+                "name one with --stage, or with `shaken` in a study"
             )
         return stages[0]
 

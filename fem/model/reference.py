@@ -33,7 +33,7 @@ def json_schema() -> dict[str, Any]:
             keys[name] = {
                 _BOUND_KEYWORDS.get(word, word): value for word, value in key.items() if value is not None
             }
-        if "type" in keys:
+        if "const" in keys.get("type", {}):
             table["required"] = ["type", *table.get("required", ())]
     return {"$schema": _TomlSchema.schema_dialect, **schema}
 

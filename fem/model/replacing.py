@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fem.model.motions import Motion, RecordMotion, SineMotion
+from fem.model.motions import Motion, SineMotion
 from fem.model.stages import DynamicStage
 
 _PAIRING = "give the record a `vertical` (--vertical), which scales with it"
@@ -29,11 +29,6 @@ def leftover(before: DynamicStage, after: DynamicStage) -> Leftover | None:
     else:
         return None
     return Leftover(after.name, vertical, f"stage {after.name}: {warning}")
-
-
-def is_paired(motion: Motion | None) -> bool:
-    """Whether the motion brings its own vertical component."""
-    return isinstance(motion, RecordMotion) and motion.vertical is not None
 
 
 def _moves(motion: Motion | None) -> bool:

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from fem.model.base import Flag, KeyFault, Name, Table
 from fem.model.loads import GodaLoad, LineLoad, Load, PlacedLoad, PressureLoad, WaveLoad
-from fem.model.motions import Motion, RecordMotion, SineMotion
+from fem.model.motions import Motion, SineMotion, is_paired
 from fem.model.units import Count, Frequency, Length, Number, Time, Velocity
 
 MAX_STEPS = 10_000_000
@@ -162,16 +162,16 @@ class DynamicStage(_TimeStage):
 
     @property
     def vertical_source(self) -> Motion | None:
-        """The motion that gives the vertical shaking: `vertical_motion`, or a record with its `vertical`."""
-        if isinstance(self.motion, RecordMotion) and self.motion.vertical:
+        """The motion that gives the vertical shaking: `vertical_motion`, or a motion with its `vertical`."""
+        if is_paired(self.motion):
             return self.motion
         return self.vertical_motion
 
     @model_validator(mode="after")
     def _check_vertical(self) -> Self:
-        if isinstance(self.vertical_motion, RecordMotion) and self.vertical_motion.vertical:
+        if is_paired(self.vertical_motion):
             raise KeyFault("vertical_motion.vertical", "belongs to the horizontal motion")
-        if isinstance(self.motion, RecordMotion) and self.motion.vertical and self.vertical_motion:
+        if is_paired(self.motion) and self.vertical_motion:
             raise KeyFault(
                 "vertical_motion", "cannot be given together with motion.vertical; keep one of them"
             )

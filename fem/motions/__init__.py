@@ -9,12 +9,14 @@ from fem.motions.measures import (
 )
 from fem.motions.reading import read_record
 from fem.motions.record import Component, Record
+from fem.motions.spectra import design_spectrum
 
 __all__ = [
     "Component",
     "GroundMotion",
     "Record",
     "arias_intensity",
+    "design_spectrum",
     "ground_motion",
     "read_record",
     "response_spectrum",

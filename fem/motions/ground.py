@@ -9,12 +9,16 @@ from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.errors import InputError, naming
 from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion, VerticalComponent
+from fem.model.spectra import MATCHED_PERIODS, Spectrum
 from fem.motions import processing, synthetic
 from fem.motions.directions import is_vertical
 from fem.motions.reading import bare_number_notes, plausibility_notes, read_unscaled, require_unit
 from fem.motions.record import Component, Record
+from fem.motions.spectra import describe_spectrum, design_spectrum, spectrum_ratios
 
 _END_TOLERANCE = 1e-9  # Times that are sums of steps overshoot the end by rounding.
+_POOR_FIT = 0.5  # of the spectrum to which a record is scaled
+_LIKELY_SPECTRA = (0.15, 8.0)  # g, at their peaks
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +60,8 @@ class GroundMotion:
 def ground_motion(spec: Motion, *, vertical: bool = False) -> GroundMotion:
     """Read or generate a motion.
 
-    With `vertical`, a record gives the component that its own `vertical` names, with the scale factor of the
-    horizontal one; if it has no such key, its default component is the vertical one.
+    With `vertical`, a motion gives the component that its own `vertical` names, with the scale factor of the
+    horizontal one; if a record has no such key, its default component is the vertical one.
 
     Args:
         spec: the motion as a model states it.
@@ -66,7 +70,7 @@ def ground_motion(spec: Motion, *, vertical: bool = False) -> GroundMotion:
     if isinstance(spec, SineMotion):
         return _sine(spec)
     if isinstance(spec, SyntheticMotion):
-        return _synthetic(spec)
+        return _synthetic(_upright(spec) if vertical else spec, is_pair=vertical and bool(spec.vertical))
     record = read_unscaled(spec.file, spec.unit, spec.time_step)
     if vertical and spec.vertical:
         return _paired_vertical(spec, spec.vertical, record)
@@ -75,11 +79,11 @@ def ground_motion(spec: Motion, *, vertical: bool = False) -> GroundMotion:
 
 def processed(spec: RecordMotion, record: Record, component: Component) -> GroundMotion:
     """Trim, filter, correct the baseline and scale one component, in that order."""
-    if spec.peak is None:
+    if not (spec.peak or spec.spectrum):
         require_unit(record, component)
     samples, step = _cleaned(spec, record, component)
     with naming(record.path):
-        scale = _scale(spec, samples)
+        scale = _scale(spec, samples, step)
     return _scaled(spec, component, scale, samples, step)
 
 
@@ -96,12 +100,12 @@ def _paired_vertical(spec: RecordMotion, pair: VerticalComponent, record: Record
         )
     vertical = own.component(pair.component, vertical=True)
     # A peak can stand in for an unknown unit only if both components are in that unit.
-    if spec.peak is None or horizontal.unit or vertical.unit:
+    if not (spec.peak or spec.spectrum) or horizontal.unit or vertical.unit:
         require_unit(record, horizontal)
         require_unit(own, vertical)
     with naming(record.path):
-        scale = _scale(spec, _cleaned(spec, record, horizontal)[0])
-    alike = spec.model_copy(update={"file": own.path, "peak": None, "polarity": 1})
+        scale = _scale(spec, *_cleaned(spec, record, horizontal))
+    alike = spec.model_copy(update={"file": own.path, "peak": None, "spectrum": None, "polarity": 1})
     return _scaled(alike, vertical, scale, *_cleaned(spec, own, vertical))
 
 
@@ -122,17 +126,39 @@ def _scaled(
     samples = spec.polarity * scale * samples
     size_notes = bare_number_notes("peak", spec.peak or 0.0) or plausibility_notes(samples)
     notes = (*component.notes, *size_notes, *_offset_notes(samples))
-    description = _description(spec, component, scale)
-    return _sampled(samples, step, description, tuple(f"{spec.file.name}: {note}" for note in notes))
+    fit, fit_notes = _fit(spec, samples, step)
+    description = _description(spec, component, scale) + fit
+    named = tuple(f"{spec.file.name}: {note}" for note in (*notes, *fit_notes))
+    return _sampled(samples, step, spec.tail, description, named)
 
 
-def _scale(spec: RecordMotion, samples: Floats) -> float:
-    if spec.peak is None:
-        return 1.0 if spec.scale is None else spec.scale
+def _scale(spec: RecordMotion, samples: Floats, step: float) -> float:
     largest = float(np.abs(samples).max())
-    if largest < 1e-100:
-        raise InputError("every sample is zero, so the record cannot be scaled to a `peak`")
-    return spec.peak / largest
+    if (spec.peak or spec.spectrum) and largest < 1e-100:
+        target = "peak" if spec.peak else "spectrum"
+        raise InputError(f"every sample is zero, so the record cannot be scaled to a `{target}`")
+    if spec.peak:
+        return spec.peak / largest
+    if spec.spectrum:
+        # The least squares of the logarithm: too high by a factor counts as much as too low by it.
+        ratios = spectrum_ratios(samples, step, spec.spectrum, spec.periods or MATCHED_PERIODS)
+        return float(np.exp(-np.log(ratios).mean()))
+    return 1.0 if spec.scale is None else spec.scale
+
+
+def _fit(spec: RecordMotion, samples: Floats, step: float) -> tuple[str, list[str]]:
+    """How well a scaled record fits its spectrum: the end of its description, and any warning."""
+    if spec.spectrum is None:
+        return "", []
+    shortest, longest = spec.periods or MATCHED_PERIODS
+    ratios = spectrum_ratios(samples, step, spec.spectrum, (shortest, longest))
+    fit = (
+        f"{ratios.min():.2f} to {ratios.max():.2f} times {describe_spectrum(spec.spectrum)} "
+        f"from {shortest:g} to {longest:g} s"
+    )
+    advice = f"scaled, it is {fit}; choose a record of a nearer shape, or narrow `periods`"
+    notes = [advice] if ratios.min() < _POOR_FIT else []
+    return f", which makes it {fit}", [*notes, *_spectrum_notes(spec.spectrum)]
 
 
 def _offset_notes(samples: Floats) -> list[str]:
@@ -173,16 +199,58 @@ def _sine(spec: SineMotion) -> GroundMotion:
     )
 
 
-def _synthetic(spec: SyntheticMotion) -> GroundMotion:
-    shape = synthetic.synthetic_acceleration(spec.duration, spec.seed, spec.predominant_frequency)
+def _upright(spec: SyntheticMotion) -> SyntheticMotion:
+    """The motion whose size is that of the vertical component. `polarity` turns only the horizontal."""
+    pair = spec.vertical
+    if pair is None:
+        return spec
+    if pair.spectrum:
+        return spec.model_copy(update={"spectrum": pair.spectrum, "polarity": 1})
+    key = "scale" if spec.spectrum else "peak"
+    size = (pair.ratio or 1.0) * (spec.peak or spec.scale or 1.0)
+    return spec.model_copy(update={key: size, "polarity": 1})
+
+
+def _synthetic(spec: SyntheticMotion, is_pair: bool) -> GroundMotion:
+    """`is_pair` asks for the phases of the vertical component."""
+    seed = f"{spec.seed} vertical" if is_pair else spec.seed
+    if spec.spectrum:
+        from fem.motions.matching import matched_acceleration  # loads scipy
+
+        shape, misfit = matched_acceleration(spec.spectrum, spec.duration, seed)
+        samples = (spec.scale or 1.0) * shape
+        target = (f"{spec.scale:.4g} times " if spec.scale else "") + describe_spectrum(spec.spectrum)
+        content = f"within {misfit:.1%} of {target} from 0.1 to 3 s"
+        notes = _spectrum_notes(spec.spectrum)
+    else:
+        peak = spec.peak or 0.0
+        samples = peak * synthetic.synthetic_acceleration(spec.duration, seed, spec.predominant_frequency)
+        content = f"predominant frequency {spec.predominant_frequency:g} Hz"
+        notes = bare_number_notes("peak", peak)
     description = (
-        f"synthetic motion, peak {spec.peak / GRAVITY:.4g} g, {spec.duration:g} s, seed {spec.seed}, "
-        f"predominant frequency {spec.predominant_frequency:g} Hz{', reversed' if spec.polarity < 0 else ''}"
+        f"synthetic motion, peak {np.abs(samples).max() / GRAVITY:.4g} g, {spec.duration:g} s, "
+        f"seed {spec.seed}, {content}{', reversed' if spec.polarity < 0 else ''}"
     )
-    notes = bare_number_notes("peak", spec.peak)
-    return _sampled(spec.polarity * spec.peak * shape, synthetic.TIME_STEP, description, notes)
+    return _sampled(spec.polarity * samples, synthetic.TIME_STEP, spec.tail, description, notes)
 
 
-def _sampled(samples: Floats, step: float, description: str, notes: tuple[str, ...]) -> GroundMotion:
+def _spectrum_notes(spectrum: Spectrum) -> tuple[str, ...]:
+    """A spectrum is quoted in g or in gal, and a bare number is in m/s2."""
+    largest = float(np.nanmax(design_spectrum(spectrum, np.geomspace(0.01, 20, 200)))) / GRAVITY
+    weakest, strongest = _LIKELY_SPECTRA
+    if weakest <= largest <= strongest:
+        return ()
+    return (
+        f"the spectrum peaks at {largest:.3g} g, which is very {'low' if largest < weakest else 'high'}; "
+        'a bare number is in m/s2, so write the unit, as in "0.3 g"',
+    )
+
+
+def _sampled(
+    samples: Floats, step: float, tail: float, description: str, notes: tuple[str, ...]
+) -> GroundMotion:
+    if tail:
+        samples = np.append(samples, np.zeros(math.ceil(tail / step - 1e-6)))
+        description += f", then {tail:g} s of quiet"
     samples.flags.writeable = False
     return GroundMotion(round((len(samples) - 1) * step, 10), description, notes, step, samples)

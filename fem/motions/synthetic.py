@@ -15,7 +15,7 @@ _GROUND_DAMPING = 0.6
 _HIGH_CUT = 15.0
 
 
-def synthetic_acceleration(duration: float, seed: int, predominant_frequency: float) -> Floats:
+def synthetic_acceleration(duration: float, seed: int | str, predominant_frequency: float) -> Floats:
     """Filtered noise under an envelope, with a peak of 1, that ends with no velocity or displacement.
 
     The phases come from `random.random`, whose sequence Python promises to keep; numpy makes no such promise.
@@ -32,8 +32,8 @@ def synthetic_acceleration(duration: float, seed: int, predominant_frequency: fl
     generator = random.Random(seed)
     phases = 2 * math.pi * np.array([generator.random() for _ in frequencies])
     noise = np.fft.irfft(_amplitudes(frequencies, predominant_frequency) * np.exp(1j * phases))[:samples]
-    envelope = _envelope(np.linspace(0, 1, samples))
-    acceleration = baseline_corrected(noise * envelope, envelope)
+    strength = envelope(np.linspace(0, 1, samples))
+    acceleration = baseline_corrected(noise * strength, strength)
     return acceleration / float(np.abs(acceleration).max())
 
 
@@ -52,7 +52,7 @@ def _amplitudes(frequencies: Floats, predominant: float) -> Floats:
     return np.sqrt(kanai_tajimi * high_pass * high_cut)
 
 
-def _envelope(share: Floats) -> Floats:
+def envelope(share: Floats) -> Floats:
     """Parabolic rise, plateau and exponential decay (Jennings, Housner and Tsai, 1968), then a taper."""
     rise = np.minimum(share / 0.15, 1) ** 2
     decay = np.exp(-4.5 * np.maximum(share - 0.45, 0))

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from fem.errors import InputError, naming
-from fem.model import Model, Motion, RecordMotion, SineMotion, load_model
+from fem.model import DynamicStage, Model, Motion, RecordMotion, SineMotion, SyntheticMotion, load_model
 from fem.model.base import plain, suggest
+from fem.model.motions import is_paired
 from fem.motions import ground_motion
 from fem.studies.study import MAX_CASES, Distribution, Study
 
@@ -106,7 +107,7 @@ class _Maker:
         for number, motion in enumerate(study.motions):
             with naming(f"motions.{number}"):
                 scaled = _scaled(motion, max(study.peaks, default=None), 1)
-                self._base.with_motion(scaled)
+                self._base.with_motion(scaled, study.shaken)
                 self._peak(scaled)
 
     def labels(self, choice: Mapping[str, Any]) -> dict[str, Any]:
@@ -121,12 +122,12 @@ class _Maker:
         model = self._varied(choice)[0]
         if not choice.keys() & {_MOTION, _PEAK, _POLARITY}:
             return model, {}
-        shaken = model.shaken_stage()
+        shaken = model.shaken_stage(self._study.shaken)
         motion = self._study.motions[choice[_MOTION]] if _MOTION in choice else shaken.motion
         if motion is None:
             raise InputError(f"motions: is missing, and stage {shaken.name} has no motion to scale")
         motion = _scaled(motion, choice.get(_PEAK), choice.get(_POLARITY, 1))
-        return model.with_motion(motion), {_PEAK: choice.get(_PEAK) or self._peak(motion)}
+        return model.with_motion(motion, shaken.name), {_PEAK: choice.get(_PEAK) or self._peak(motion)}
 
     def tabulated_stage(self, choice: Mapping[str, Any]) -> str:
         return self._varied(choice)[1]
@@ -138,13 +139,26 @@ class _Maker:
 
     def _make_section(self, values: str) -> tuple[Model, str]:
         model = self._base.with_values(json.loads(values))
-        for stage in model.stages if not self._study.motions else ():
-            if isinstance(motion := getattr(stage, "motion", None), RecordMotion):
-                self._peak(_scaled(motion, max(self._study.peaks, default=None), 1))
+        self._check_own_motions(model)
         return model, _tabulated_stage(self._study, model.expanded())
+
+    def _check_own_motions(self, model: Model) -> None:
+        """Read or make each motion that the study leaves in the model, so that a fault shows at once."""
+        study = self._study
+        is_changed = study.motions or study.peaks or study.polarities
+        changed = model.shaken_stage(study.shaken).name if is_changed else None
+        for stage in model.stages:
+            if isinstance(stage, DynamicStage) and isinstance(stage.motion, RecordMotion | SyntheticMotion):
+                with naming(f"stages.{stage.name}.motion"):
+                    if stage.name != changed:
+                        self._peak(stage.motion)
+                    elif not study.motions:
+                        self._peak(_scaled(stage.motion, max(study.peaks, default=None), 1))
 
 
 def _peak(motion: Motion) -> float:
+    if is_paired(motion):
+        ground_motion(motion, vertical=True)  # for its faults
     return ground_motion(motion).peak
 
 
@@ -152,10 +166,14 @@ def _scaled(motion: Motion, peak: float | None, polarity: int) -> Motion:
     if isinstance(motion, SineMotion):
         amplitude = math.copysign(peak or motion.amplitude, motion.amplitude)
         return motion.model_copy(update={"amplitude": polarity * amplitude})
-    changes: dict[str, object] = {"peak": peak} if peak else {}
+    changes: dict[str, object] = {"polarity": polarity * motion.polarity}
     if peak and isinstance(motion, RecordMotion):
-        changes["scale"] = None
-    return motion.model_copy(update=changes | {"polarity": polarity * motion.polarity})
+        changes |= {"peak": peak, "scale": None, "spectrum": None, "periods": None}
+    elif peak and motion.spectrum:
+        changes["scale"] = (motion.scale or 1.0) * peak / _peak(motion)
+    elif peak:
+        changes["peak"] = peak
+    return motion.model_copy(update=changes)
 
 
 def _motion_names(motions: Sequence[Motion]) -> list[str]:

@@ -63,6 +63,8 @@ class Study(Table):
     peaks: tuple[Acceleration, ...] = ()
     """Each motion is scaled to each of these."""
     polarities: tuple[Polarity, ...] = ()
+    shaken: Name | None = None
+    """The stage that takes the `motions`, `peaks` and `polarities`, where several are shaken."""
     set: Mapping[str, Any] = {}
     """Values of the model, by dotted key, that hold in every case."""
     variants: Mapping[Name, Mapping[str, Any]] = {}
@@ -108,6 +110,8 @@ class Study(Table):
     def _check(self) -> Self:
         if any(peak <= 0 for peak in self.peaks):
             raise KeyFault("peaks", "should be above 0; turn a motion round with polarities")
+        if self.shaken and not (self.motions or self.peaks or self.polarities):
+            raise KeyFault("shaken", "names the stage for motions, peaks or polarities, and there are none")
         for key, choices in self.vary.items():
             if isinstance(choices, Distribution) and not self.samples:
                 raise KeyFault("samples", f"is missing; the distribution of {key} needs it")

@@ -8,8 +8,7 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.errors import AnalysisError, InputError, RangeWarning
-from fem.model.motions import Motion
-from fem.model.replacing import is_paired
+from fem.model.motions import Motion, is_paired
 from fem.motions import GroundMotion, ground_motion
 from fem.rigid.checks import MAX_SAMPLES
 from fem.rigid.stick_slip import SlipHistory

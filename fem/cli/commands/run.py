@@ -14,6 +14,9 @@ def command(
     out: Annotated[Path | None, typer.Option(help="The results folder.  [default: NAME-results]")] = None,
     record: Annotated[Path | None, typer.Option(help="A record that replaces the whole motion.")] = None,
     peak: Annotated[str | None, typer.Option(help='Scale the motion to this peak, such as "0.4 g".')] = None,
+    stage: Annotated[
+        str | None, typer.Option(help="The stage for --record and --peak, where several are shaken.")
+    ] = None,
     component: Annotated[str | None, typer.Option(help="Which component of --record.")] = None,
     unit: Annotated[str | None, typer.Option(help="The unit of --record, if its file states none.")] = None,
     time_step: Annotated[
@@ -50,11 +53,13 @@ def command(
         keys["vertical"] = {"component": vertical_component, "file": vertical_file}
     loaded = load_with_settings(model, settings, accuracy)
     if record:
-        loaded = loaded.with_record(record, **keys)
+        loaded = loaded.with_record(record, stage=stage, **keys)
     elif set(keys) - {"peak"}:
         raise InputError("--component, --unit, --time-step and --vertical describe a --record; give one")
     elif peak:
-        loaded = loaded.with_peak(keys["peak"])
+        loaded = loaded.with_peak(keys["peak"], stage)
+    elif stage:
+        raise InputError("--stage says where a --record or a --peak goes; give one")
 
     from fem.analysis.running import run
     from fem.cli.display import print_results, progress_bars

@@ -5,7 +5,14 @@ import math
 import numpy as np
 
 from fem.constants import GRAVITY
-from fem.motions import arias_intensity, response_spectrum, significant_duration, velocity_and_displacement
+from fem.model import SyntheticMotion
+from fem.motions import (
+    arias_intensity,
+    ground_motion,
+    response_spectrum,
+    significant_duration,
+    velocity_and_displacement,
+)
 from fem.motions.processing import filtered
 from fem.verification.case import Check, Curve, Outcome, Plot, case
 
@@ -65,6 +72,29 @@ def sine_measures() -> Outcome:
             Check("final drift (m)", amplitude * duration / omega, float(displacement[-1]), 1e-4),
         ]
     )
+
+
+@case("A synthetic motion against the spectrum of Eurocode 8")
+def matched_spectrum() -> Outcome:
+    """On ground C, the type 1 spectrum for ag = 0.3 g rises from 0.345 g to 0.8625 g at 0.2 s, holds until
+    0.6 s, falls as 1/T until 2 s, and then as 1/T^2. The motion lasts 20 s, and must end where it began.
+    """
+    spectrum = {"code": "eurocode-8", "type": 1, "ground": "C", "acceleration": "0.3 g"}
+    motion = ground_motion(SyntheticMotion.model_validate({"spectrum": spectrum}))
+    step = motion.duration / (len(motion.samples) - 1)
+    periods = np.geomspace(0.1, 3, 150)
+    exact = np.min(
+        [0.345 * (1 + 7.5 * periods), 0.8625 + 0 * periods, 0.5175 / periods, 1.035 / periods**2], axis=0
+    )
+    result = response_spectrum(motion.samples, step, periods) / GRAVITY
+    drift = velocity_and_displacement(motion.samples, step)[1][-1]
+    checks = [
+        Check("least ratio to the spectrum", 1.0, float((result / exact).min()), 0.1),
+        Check("largest ratio to the spectrum", 1.0, float((result / exact).max()), 0.1),
+        Check("final drift (m)", 0.0, float(drift), 1e-9, absolute=True),
+    ]
+    curves = [Curve("Eurocode 8", periods, exact, is_reference=True), Curve("quayfem", periods, result)]
+    return Outcome(checks, Plot("Period (s)", "Spectral acceleration (g)", curves))
 
 
 @case("Gain of the record filters")
