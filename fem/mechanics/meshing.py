@@ -100,7 +100,8 @@ def _structure_outline(model: Model, region: str, whole: Mesh) -> BaseGeometry:
     active = np.zeros(len(mesh.cells), dtype=bool)
     for name in built.regions:
         active[mesh.regions[name]] = True
-    named = np.isin(np.arange(len(mesh.cells)), mesh.regions[region])
+    names = (region, *(model.structure.includes if model.structure else ()))
+    named = active & np.isin(np.arange(len(mesh.cells)), np.concatenate([mesh.regions[n] for n in names]))
     supported = [cell for edge in model.supports if edge in mesh.edges for cell in mesh.edges[edge][:, 0]]
     cells = mesh.cells[structure_cells(mesh, active, named, np.array(supported, dtype=int))]
     corners = np.where(cells[:, 8:] >= 0, cells[:, :4], cells[:, [0, 1, 2, 2]])

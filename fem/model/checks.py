@@ -88,6 +88,7 @@ def _regions_named(model: ModelTables) -> Iterator[tuple[str, str]]:
     )
     if model.structure:
         yield "structure.region", model.structure.region
+        yield from (("structure.includes", region) for region in model.structure.includes)
     for stage in model.stages:
         yield from ((f"stages.{stage.name}.add", region) for region in additions(stage))
         yield from ((f"stages.{stage.name}.remove", region) for region in removals(stage))

@@ -86,7 +86,9 @@ class Structure(Table):
     """The body whose movement is reported, and compared with the rigid-body models."""
 
     region: Name
-    """The name of a region."""
+    """The name of a region. All that is bonded to it belongs to the structure."""
+    includes: tuple[Name, ...] = ()
+    """Further regions that belong to it although joints part them, such as the blocks of one wall."""
 
 
 class Probe(Table):

@@ -7,74 +7,21 @@ from pydantic import Field, model_validator
 from fem.model.base import KeyFault, Name, Table
 from fem.model.loads import GodaWave, LinearWave
 from fem.model.materials import JointLaw
-from fem.model.units import Count, Frequency, Length, Number, Pressure, Time
+from fem.model.section_parts import (
+    Backing,
+    Block,
+    Caisson,
+    Cap,
+    Dredging,
+    Fill,
+    GroundLayer,
+    ImprovedZone,
+    Mound,
+    Replaced,
+)
+from fem.model.units import Frequency, Length, Number, Pressure, Time
 
 MAX_LAYERS = 100
-
-
-class Caisson(Table):
-    """The caisson, as one solid block. Its seaward face is at x = 0."""
-
-    material: Name
-    """Its material, with the mean density of shell and filling."""
-    width: Length = Field(gt=0)
-    """Width of the base."""
-    base_level: Length
-    """Level of the base, at or above the seabed."""
-    crown_level: Length
-    """Level of the top."""
-
-
-class Mound(Table):
-    """The rubble under the caisson: on the seabed, dug into it, or both."""
-
-    material: Name
-    """The name of a material."""
-    front_berm: Length = Field(ge=0)
-    """Width of its top in front of the caisson."""
-    back_berm: Length = Field(ge=0)
-    """Width of its top behind the caisson."""
-    slope: Number = Field(default=2.0, ge=0, le=100)
-    """Run over rise of its sides above the seabed."""
-    back_slope: Number | None = Field(default=None, ge=0, le=100)
-    """Of the landward side, where it differs."""
-    bottom_level: Length | None = None
-    """Floor of the trench, where it is dug into the seabed."""
-    trench_slope: Number = Field(default=1.5, ge=0, le=100)
-    """Run over rise of the trench's sides, which fall inward from the mound's toes."""
-
-
-class Backing(Table):
-    """Rubble against the back of the caisson."""
-
-    material: Name
-    """The name of a material."""
-    top_level: Length | None = None
-    """Left out, the level of the fill."""
-    top_width: Length = Field(default=0.0, ge=0)
-    """Width of its top."""
-    slope: Number = Field(default=1.2, gt=0, le=100)
-    """Run over rise of its landward side."""
-
-
-class Fill(Table):
-    """The fill behind the caisson, from the seabed up."""
-
-    material: Name
-    """The name of a material."""
-    level: Length | None = None
-    """Level of the apron. Left out, that of the crown."""
-    lifts: Count = Field(default=3, ge=1, le=20)
-    """Number of stages in which backing and fill rise together."""
-
-
-class GroundLayer(Table):
-    """A level layer of the natural ground."""
-
-    material: Name
-    """The name of a material."""
-    bottom_level: Length
-    """Level of its underside."""
 
 
 class CaissonWorks(Table):
@@ -86,12 +33,24 @@ class CaissonWorks(Table):
     """Sea level. Left out, the section is dry."""
     caisson: Caisson
     """The caisson: material, width, base_level and crown_level."""
+    blocks: tuple[Block, ...] = Field(default=(), max_length=MAX_LAYERS)
+    """Make the caisson a stack: the blocks above the lowest, from the bottom up."""
+    cap: Cap | None = None
+    """On top of the wall, and placed with it."""
     mound: Mound | None = None
     """Left out, the caisson stands on the seabed."""
     layers: tuple[GroundLayer, ...] = Field(min_length=1, max_length=MAX_LAYERS)
     """The ground, from the seabed down. Over an absorbing bottom the last layer is elastic."""
+    replaced: Replaced | None = None
+    """A trench of replaced soil."""
+    improved: tuple[ImprovedZone, ...] = Field(default=(), max_length=MAX_LAYERS)
+    """Zones of improved ground. Where two overlap, the first holds."""
     base_joint: JointLaw
     """Friction under the caisson: the keys of a joint, without its place."""
+    block_joint: JointLaw | None = None
+    """Friction between `blocks`, which need it."""
+    buried_joint: JointLaw | None = None
+    """Friction on the sides of a buried base, which needs it. Behind a quay wall, `back_joint` holds."""
     bottom: Literal["absorbing", "fixed"] = "absorbing"
     """Support under the last layer."""
     sides: Literal["free-field", "roller"] = "free-field"
@@ -109,6 +68,22 @@ class CaissonWorks(Table):
             raise KeyFault("tide_level", "is below the whole section; leave it out for a dry one")
         return self
 
+    @model_validator(mode="after")
+    def _check_parts(self) -> Self:
+        if self.blocks and self.block_joint is None:
+            raise KeyFault("block_joint", "is missing; blocks need it, such as { static_friction = 0.5 }")
+        if self.block_joint and not self.blocks:
+            raise KeyFault("block_joint", "has no blocks to lie between; give them, or remove it")
+        if self.caisson.base_level < self.seabed_level and self.buried_joint is None:
+            raise KeyFault(
+                "caisson.base_level",
+                f"is below seabed_level ({self.seabed_level:g}). To bury the base, give the friction on "
+                "its sides, such as buried_joint = { friction_angle = 15 }",
+            )
+        if self.replaced and (self.replaced.down_to_layer or 0) > len(self.layers):
+            raise KeyFault("replaced.down_to_layer", f"should be at most {len(self.layers)}, the last layer")
+        return self
+
 
 class QuayWall(CaissonWorks):
     """A caisson quay wall."""
@@ -123,6 +98,8 @@ class QuayWall(CaissonWorks):
     """Water table in the fill."""
     surcharge: Pressure = Field(default=0.0, ge=0)
     """Pressure on the apron behind the caisson. It has no mass."""
+    dredging: Dredging | None = None
+    """Adds the stage `dredging`, after the surcharge."""
 
 
 class DesignWave(GodaWave):
@@ -134,9 +111,24 @@ class DesignWave(GodaWave):
     """Left out, an accurate one is chosen and reported."""
 
 
+class Schedule(Table):
+    """Construction in time, while the ground consolidates."""
+
+    lift_time: Time | None = Field(default=None, gt=0)
+    """The time that each lift of the mound takes to place. A mound above the seabed needs it."""
+    waiting_time: Time = Field(default=0.0, ge=0)
+    """The pause after each lift."""
+    caisson_time: Time = Field(gt=0)
+    """The time that the caisson takes to place and fill."""
+    service_time: Time | None = Field(default=None, gt=0)
+    """Adds the stage `service`, in which the finished breakwater settles for this long."""
+
+
 class Breakwater(CaissonWorks):
     """A caisson breakwater."""
 
+    schedule: Schedule | None = None
+    """Left out, the ground drains fully under each step of construction."""
     wave: DesignWave | None = None
     """Adds the stage `wave`, with a Goda load, after construction."""
 

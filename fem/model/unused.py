@@ -281,10 +281,15 @@ def _in_caisson_works(place: str, works: CaissonWorks, model: Model, general: Mo
         yield _Unused(f"{place}.base_joint", "joints.base takes its place")
     else:
         yield from _in_joint(f"{place}.base_joint", works.base_joint, general.joints["base"].between, general)
+    if works.caisson.base_level >= works.seabed_level:
+        yield from _stated(place, works, ("buried_joint",), "the base is not below the seabed")
+    for key in ("block_joint", "buried_joint"):
+        if law := getattr(works, key):
+            yield from _in_joint(f"{place}.{key}", law, None, general)
     mound = works.mound
-    if mound and works.caisson.base_level == works.seabed_level:
+    if mound and works.caisson.base_level <= works.seabed_level:
         reason = "the mound does not rise above the seabed"
-        yield from _stated(f"{place}.mound", mound, ("slope", "back_slope"), reason)
+        yield from _stated(f"{place}.mound", mound, ("slope", "back_slope", "lifts"), reason)
     if mound and mound.bottom_level in (None, works.seabed_level):
         reason = "the mound has no bottom_level below the seabed"
         yield from _stated(f"{place}.mound", mound, ("trench_slope",), reason)
@@ -302,6 +307,9 @@ def _in_quay_wall(wall: QuayWall, model: Model, general: Model) -> Iterator[_Unu
 
 
 def _in_breakwater(breakwater: Breakwater, model: Model) -> Iterator[_Unused]:
+    if breakwater.schedule and breakwater.caisson.base_level <= breakwater.seabed_level:
+        reason = "the mound does not rise above the seabed"
+        yield from _stated("breakwater.schedule", breakwater.schedule, ("lift_time", "waiting_time"), reason)
     wave = breakwater.wave
     if wave is None:
         return

@@ -1,6 +1,7 @@
 """Standard sections, from the levels and widths on a drawing to named polygons."""
 
-from meshes.sections.caisson import Backfill, CaissonDrawing, CaissonSection, Mound, draw_caisson_section
+from meshes.sections.caisson import CaissonSection, draw_caisson_section
+from meshes.sections.drawing import Backfill, CaissonDrawing, Mound
 from meshes.sections.overlay import DrawingError
 from meshes.sections.seabed import SeabedSection, draw_seabed
 

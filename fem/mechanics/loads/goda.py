@@ -43,11 +43,17 @@ def goda_wave(spec: GodaLoad, system: System) -> GodaWave:
     keys = {"height", "period", "depth", "berm_depth", "berm_width", "significant_height", "seabed_slope"}
     return GodaWave(
         **{key: getattr(spec, key) for key in (*keys, "angle", "impulsive")},
-        base_depth=level - body.base_level,
+        base_depth=_base_depth(spec, body, level),
         freeboard=body.crest_level - level,
         width=body.back - body.front,
         water_density=system.section.water_density,
     )
+
+
+def _base_depth(spec: GodaLoad, body: StructureShape, level: float) -> float:
+    """Goda's pressures end at the bed, so a base below it takes the uplift that it would have there."""
+    depth = level - body.base_level
+    return min(depth, spec.depth) if body.on_front.any() else depth
 
 
 def goda_history(spec: GodaLoad, system: System) -> WaveHistory:
@@ -86,9 +92,28 @@ def _caisson(system: System) -> tuple[StructureShape, float]:
 def _face(system: System, wave: WavePressures) -> LoadPattern:
     body, level = _caisson(system)
     faces = FacePoints(system.section.layout, system.free_faces[body.cells[system.free_faces[:, 0]]])
-    return LoadPattern(
-        faces.pressure_force(wave.pressure(faces.positions[:, 1] - level) * (faces.normals[:, 0] < -1e-6))
-    )
+    pressure = wave.pressure(faces.positions[:, 1] - level) * (faces.normals[:, 0] < -1e-6)
+    return LoadPattern(faces.pressure_force(pressure) + _between_blocks(system, wave))
+
+
+def _between_blocks(system: System, wave: WavePressures) -> Floats:
+    """The wave enters each level joint of a stack. Like the uplift, it falls to nothing at the back."""
+    body, level = _caisson(system)
+    joints = system.section.joints
+    mesh = system.section.mesh
+    force = np.zeros(system.layout.size)
+    start, end, middle = mesh.points[mesh.face_nodes(joints.faces_a)].transpose(1, 0, 2)
+    close = 1e-6 * body.height
+    is_level = body.within & (np.abs(end[:, 1] - start[:, 1]) < close)
+    while is_level.any():
+        y = middle[is_level, 1].min()
+        course = is_level & (middle[:, 1] < y + close)
+        ends = np.concatenate([start[course, 0], end[course, 0]])
+        points = FacePoints(system.layout, np.vstack([joints.faces_a[course], joints.faces_b[course]]))
+        share = (ends.max() - points.positions[:, 0]) / np.ptp(ends)
+        force += points.pressure_force(wave.pressure(points.positions[:, 1] - level) * share)
+        is_level &= ~course
+    return force
 
 
 def _standing_wave(spec: GodaLoad, system: System, wave: WavePressures) -> StandingWave:
@@ -120,7 +145,7 @@ def _standing_wave(spec: GodaLoad, system: System, wave: WavePressures) -> Stand
 
     under = body.on_base[section.joints.point[2::3]] & section.joints.joined(system.active)
     sides = np.stack([section.joints.faces_a[under], section.joints.faces_b[under]])
-    is_porous = water.saturated[sides[:, :, 0]].any(axis=0)
+    is_porous = np.asarray(water.saturated[sides[:, :, 0]].any(axis=0))
     if spec.uplift == "seepage":
         _check_seepage(system, under, is_porous)
     else:

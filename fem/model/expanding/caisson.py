@@ -1,11 +1,13 @@
 """The tables that a `[quay_wall]` or a `[breakwater]` stands for."""
 
 from fem.model.base import KeyFault, plain
-from fem.model.expanding.caisson_mesh import cell_sizes, refine_slopes
+from fem.model.expanding.caisson_drawing import caisson_drawing
+from fem.model.expanding.caisson_mesh import cell_sizes, refine_contacts, refine_slopes
+from fem.model.expanding.caisson_stages import construction_stages, wave_stage
 from fem.model.expanding.shared import Data, named_material
-from fem.model.sections import Breakwater, CaissonWorks, DesignWave, QuayWall
+from fem.model.sections import Breakwater, CaissonWorks, QuayWall
 from fem.model.tables import ModelTables
-from meshes import sections
+from meshes.sections import CaissonDrawing, CaissonSection, draw_caisson_section, wall
 
 
 def expand_caisson_works(model: ModelTables, works: CaissonWorks) -> Data:
@@ -15,9 +17,8 @@ def expand_caisson_works(model: ModelTables, works: CaissonWorks) -> Data:
     water = plain({"level": works.tide_level, "residual_level": residual_level}) | plain(model.water or {})
     if residual_level is not None and "level" not in water:
         raise KeyFault("residual_level", "needs a tide_level")
-    drawing = _drawing(works, tuple(water[key] for key in ("residual_level", "level") if key in water))
-    section = sections.draw_caisson_section(drawing)
-    heel = (drawing.width, drawing.base_level)
+    drawing = caisson_drawing(works, tuple(water[key] for key in ("residual_level", "level") if key in water))
+    section = draw_caisson_section(drawing)
     sea_level = water.get("level")
     if sea_level is None and any(model.materials[name].is_porous for name in materials.values()):
         # With no level at all, porous soil would count as saturated throughout.
@@ -27,36 +28,39 @@ def expand_caisson_works(model: ModelTables, works: CaissonWorks) -> Data:
             name: {"material": materials[section.parts[name]], "polygon": polygon}
             for name, polygon in section.regions.items()
         },
-        "edges": {"wall-base": [(0.0, drawing.base_level), heel]},
-        "joints": {"base": {"between": ["caisson", *section.under], **plain(works.base_joint)}},
+        "edges": {"wall-base": [(x, drawing.base_level) for x in (drawing.base_front, drawing.base_back)]},
         "mesh": cell_sizes(model, works, [model.materials[name] for name in materials.values()]),
         "supports": {"bottom": works.bottom, "left": works.sides, "right": works.sides},
         "water": water or None,
-        "structure": {"region": "caisson"},
-        "probes": {
-            "crown": {"at": (0.0, drawing.crown_level), "region": "caisson"},
-            "foundation": {"at": (drawing.width / 2, drawing.base_level), "region": section.under[0]},
-        },
-        "stages": [{"name": "ground", "type": "static"}]
-        + [{"name": step, "type": "static", "add": regions} for step, regions in section.steps.items()],
+        "structure": _structure(drawing, section),
+        "probes": _probes(drawing, section),
+        "stages": construction_stages(works, section),
     }
-    refine_slopes(data, model, works)
-    if isinstance(works, QuayWall):
-        _add_apron(data, works, section)
+    refine_slopes(data, model, works, drawing)
+    _add_joints(data, works, drawing, section)
+    refine_contacts(data, drawing)
+    if drawing.backfill:
+        _add_apron(data, drawing, section)
     if isinstance(works, Breakwater) and works.wave:
-        data["stages"].append(_wave_stage(works, works.wave, sea_level))
+        data["stages"].append(wave_stage(drawing, works.wave, sea_level))
     return data
 
 
 def _materials_of_parts(model: ModelTables, works: CaissonWorks) -> dict[str, str]:
-    materials = {}
-    for part in ("caisson", "mound", "backing", "fill"):
-        if table := getattr(works, part, None):
-            named_material(model, part, table.material)
-            materials[part] = table.material
+    """The material of each part of the drawing."""
+    tables = {
+        part: (part, table.material)
+        for part in ("caisson", "cap", "mound", "backing", "fill", "replaced")
+        if (table := getattr(works, part, None))
+    }
+    for number, block in enumerate(works.blocks):
+        tables[f"block-{number + 2}"] = (f"blocks.{number}", block.material or works.caisson.material)
+    for number, zone in enumerate(works.improved):
+        tables[f"improved-{number + 1}"] = (f"improved.{number}", zone.material)
     for number, layer in enumerate(works.layers):
-        named_material(model, f"layers.{number}", layer.material)
-        materials[f"layer-{number + 1}"] = layer.material
+        tables[f"layer-{number + 1}"] = (f"layers.{number}", layer.material)
+    for key, name in tables.values():
+        named_material(model, key, name)
     base = works.layers[-1].material
     if model.supports.get("bottom", works.bottom) == "absorbing" and model.materials[base].yields:
         raise KeyFault(
@@ -64,72 +68,51 @@ def _materials_of_parts(model: ModelTables, works: CaissonWorks) -> dict[str, st
             f"'{base}' yields, but an absorbing bottom stands for elastic ground that goes on below; "
             'add an elastic base layer, or set bottom = "fixed"',
         )
-    return materials
+    return {part: name for part, (_, name) in tables.items()}
 
 
-def _drawing(works: CaissonWorks, water_levels: tuple[float, ...]) -> sections.CaissonDrawing:
-    mound = works.mound
-    return sections.CaissonDrawing(
-        width=works.caisson.width,
-        base_level=works.caisson.base_level,
-        crown_level=works.caisson.crown_level,
-        seabed_level=works.seabed_level,
-        layer_bottoms=tuple(layer.bottom_level for layer in works.layers),
-        mound=None
-        if mound is None
-        else sections.Mound(
-            bottom_level=works.seabed_level if mound.bottom_level is None else mound.bottom_level,
-            front_berm=mound.front_berm,
-            back_berm=mound.back_berm,
-            front_slope=mound.slope,
-            back_slope=mound.slope if mound.back_slope is None else mound.back_slope,
-            trench_slope=mound.trench_slope,
-        ),
-        backfill=_backfill(works) if isinstance(works, QuayWall) else None,
-        water_levels=water_levels,
-        front_width=works.front_width,
-        back_width=works.back_width,
-    )
+def _structure(drawing: CaissonDrawing, section: CaissonSection) -> Data:
+    """A stack goes by its top block, which is never buried, and so comes when the wall is built."""
+    if not drawing.blocks:
+        return {"region": "caisson"}
+    top = f"block-{len(drawing.blocks) + 1}"
+    return {"region": top, "includes": [name for name in section.wall if name != top]}
 
 
-def _apron_level(wall: QuayWall) -> float:
-    return wall.caisson.crown_level if wall.fill.level is None else wall.fill.level
-
-
-def _backfill(wall: QuayWall) -> sections.Backfill:
-    level = _apron_level(wall)
-    backing = wall.backing
-    if backing is None:
-        return sections.Backfill(level, wall.fill.lifts)
-    top = level if backing.top_level is None else backing.top_level
-    return sections.Backfill(level, wall.fill.lifts, top, backing.top_width, backing.slope)
-
-
-def _add_apron(data: Data, wall: QuayWall, section: sections.CaissonSection) -> None:
-    back = wall.caisson.width
-    base = wall.caisson.base_level
-    level = _apron_level(wall)
-    data["edges"]["wall-back"] = [(back, base), (back, level)]
-    data["edges"]["apron"] = [(back, level), (section.right, level)]
-    data["joints"]["back"] = {"between": ["caisson", *section.behind], **plain(wall.back_joint)}
-    behind = section.right - back
-    data["probes"]["apron"] = {"at": (back + min(level - base, behind) / 2, level)}
-    data["probes"]["inland"] = {"at": (back + 0.9 * behind, level)}
-    if wall.surcharge:
-        load = {"type": "pressure", "on": "apron", "value": wall.surcharge}
-        data["stages"].append({"name": "surcharge", "type": "static", "construction": True, "loads": [load]})
-
-
-def _wave_stage(breakwater: Breakwater, wave: DesignWave, tide_level: float | None) -> Data:
-    base = breakwater.caisson.base_level
-    if tide_level is None or tide_level <= base:
-        raise KeyFault("tide_level", f"should be given, and above the caisson's base ({base:g}), for a wave")
-    load = {key: value for key, value in plain(wave).items() if key not in ("analysis", "time_step")} | {
-        "type": "goda",
-        "depth": tide_level - breakwater.seabed_level,
-        "berm_depth": tide_level - base,
-        "berm_width": breakwater.mound.front_berm if breakwater.mound else 0.0,
+def _probes(drawing: CaissonDrawing, section: CaissonSection) -> Data:
+    crown = wall.crown(drawing)
+    centre = ((drawing.base_front + drawing.base_back) / 2, drawing.base_level)
+    return {
+        "crown": {"at": crown, "region": section.region_at(*crown, section.wall)},
+        "foundation": {"at": centre, "region": section.region_at(*centre, section.under)},
     }
-    if wave.analysis == "static":
-        return {"name": "wave", "type": "static", "loads": [load]}
-    return {"name": "wave", "type": "dynamic", "time_step": wave.time_step, "loads": [load]}
+
+
+def _add_joints(data: Data, works: CaissonWorks, drawing: CaissonDrawing, section: CaissonSection) -> None:
+    """The joints round the wall and within it, each with the edge that it lies on."""
+    contacts = {"base": ("wall-base", data["edges"]["wall-base"], works.base_joint)}
+    if drawing.is_buried and works.buried_joint:
+        for name, side in (("front", wall.SEA), ("back", wall.LAND)):
+            line = wall.face(drawing, side, drawing.seabed_level)
+            contacts[name] = (f"wall-{name}", line, works.buried_joint)
+    if drawing.backfill and isinstance(works, QuayWall):
+        line = wall.face(drawing, wall.LAND, drawing.backfill.level)
+        contacts["back"] = ("wall-back", line, works.back_joint)
+    if works.block_joint:
+        for name, line in wall.block_joints(drawing).items():
+            contacts[name] = (f"{name}-base", line, works.block_joint)
+    data["edges"] |= {edge: line for edge, line, _ in contacts.values()}
+    data["joints"] = {}
+    for name, (edge, _, law) in contacts.items():
+        place: Data = {"along": edge}
+        if section.wall == ("caisson",):
+            place = {"between": ["caisson", *(section.under if name == "base" else section.behind)]}
+        data["joints"][name] = place | plain(law)
+
+
+def _add_apron(data: Data, drawing: CaissonDrawing, section: CaissonSection) -> None:
+    back, level = data["edges"]["wall-back"][-1]
+    behind = section.right - back
+    data["edges"]["apron"] = [(back, level), (section.right, level)]
+    data["probes"]["apron"] = {"at": (back + min(level - drawing.base_level, behind) / 2, level)}
+    data["probes"]["inland"] = {"at": (back + 0.9 * behind, level)}

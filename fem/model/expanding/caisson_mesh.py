@@ -7,11 +7,14 @@ from fem.model.expanding.shared import Data
 from fem.model.materials import Material
 from fem.model.sections import Breakwater, CaissonWorks, QuayWall
 from fem.model.tables import ModelTables
+from meshes.sections import CaissonDrawing
+from meshes.sections.ground import dredged_slope
 
 _CELLS_PER_SHEAR_WAVE = 5
 _CELLS_UP_THE_WALL = 14
 _CELLS_UNDER_THE_WALL = 8
 _CELLS_ALONG_A_SLOPE = 10
+_CELLS_DOWN_A_CUT = 4
 _COHESIVE = 0.05  # cohesion over (unit weight x height), above which a slope fails deep down
 
 
@@ -26,7 +29,18 @@ def cell_sizes(model: ModelTables, works: CaissonWorks, materials: list[Material
     return {"size": size, "refine": [{"on": edge, "size": fine * scale} for edge in edges]}
 
 
-def refine_slopes(data: Data, model: ModelTables, works: CaissonWorks) -> None:
+def refine_contacts(data: Data, drawing: CaissonDrawing) -> None:
+    """Give every face on which the wall bears the cells of its base, and a dredged slope enough to slip."""
+    refine = data["mesh"]["refine"]
+    fine = refine[0]["size"]
+    done = {each["on"] for each in refine}
+    refine += [{"on": edge, "size": fine} for edge in data["edges"] if edge not in done]
+    if slope := dredged_slope(drawing):
+        data["edges"]["dredged-slope"] = slope
+        refine.append({"on": "dredged-slope", "size": min(fine, math.dist(*slope) / _CELLS_DOWN_A_CUT)})
+
+
+def refine_slopes(data: Data, model: ModelTables, works: CaissonWorks, drawing: CaissonDrawing) -> None:
     """A bare slope with little cohesion slips in a thin sheet, which only small cells can follow."""
     mound = works.mound
     caisson = works.caisson
@@ -36,10 +50,10 @@ def refine_slopes(data: Data, model: ModelTables, works: CaissonWorks) -> None:
     rubble = model.materials[mound.material]
     if not rubble.yields or rubble.shear_strength > _COHESIVE * rubble.wet_density * GRAVITY * rise:
         return
-    slopes = {"mound-front": (-mound.front_berm, -mound.slope)}
+    slopes = {"mound-front": (drawing.base_front - mound.front_berm, -mound.slope)}
     if isinstance(works, Breakwater):
         back_slope = mound.slope if mound.back_slope is None else mound.back_slope
-        slopes["mound-back"] = (caisson.width + mound.back_berm, back_slope)
+        slopes["mound-back"] = (drawing.base_back + mound.back_berm, back_slope)
     for name, (shoulder, slope) in slopes.items():
         data["edges"][name] = [(shoulder, caisson.base_level), (shoulder + slope * rise, works.seabed_level)]
         data["mesh"]["refine"].append(

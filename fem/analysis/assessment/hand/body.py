@@ -5,6 +5,7 @@ from typing import TypedDict
 import numpy as np
 
 from fem.analysis.assessment.hand.result import NotApplicable
+from fem.analysis.assessment.hand.riding import RidingSoil
 from fem.arrays import Bools, Floats
 from fem.constants import GRAVITY
 from fem.mechanics.elements.faces import FacePoints
@@ -31,6 +32,7 @@ class FreeBody:
 
     Attributes:
         on_base, on_back: (joint points,) under the body, and against its landward side.
+        riding: the soil on its heel, toe or steps, which counts in all its resultants.
         front, back, level: the edges and the height of its base.
         own_weight, still_water: the resultants of its weight in air, and of hydrostatic pressure all round.
         own_inertia, water_inertia: the resultants of its mass and its added mass, at 1 m/s2 toward +x.
@@ -53,10 +55,13 @@ class FreeBody:
         self.back = shape.back
         self.level = shape.base_level
         self._nodes = section.nodes_of(self.cells)
+        self._shape = shape
         self._require_freedom()
-        mass = (system.soil.density * section.areas)[self.cells, None]
-        self.own_weight = self._sum(mass * [0, -GRAVITY], section.centroids[self.cells])
-        self.own_inertia = self._sum(mass * [1, 0], section.centroids[self.cells])
+        self.riding = RidingSoil(system, shape)
+        mass = np.append((system.soil.density * section.areas)[self.cells], self.riding.mass)[:, None]
+        centroids = np.vstack([section.centroids[self.cells], self.riding.centroids])
+        self.own_weight = self._sum(mass * [0, -GRAVITY], centroids)
+        self.own_inertia = self._sum(mass * [1, 0], centroids)
         along = system.layout.translation(np.array([1.0, 0.0]))
         self.water_inertia = self.resultant(system.water.added_mass @ along + system.load_mass * along)
         self.still_water = self._still_water()
@@ -83,14 +88,14 @@ class FreeBody:
 
     @property
     def retains(self) -> bool:
-        """Whether there is fill against its back."""
-        return bool(self.on_back.any())
+        """Whether there is fill against its back, above any ground in front."""
+        return self._shape.retains
 
     def resultant(self, force: Floats) -> Floats:
         """Of the part of a nodal force vector that acts on the body."""
-        return self._sum(
-            self.system.layout.displacements(force)[self._nodes], self.system.section.mesh.points[self._nodes]
-        )
+        points = self.system.section.mesh.points
+        own = self._sum(self.system.layout.displacements(force)[self._nodes], points[self._nodes])
+        return own + self._sum(*self.riding.loads(force)) if self.riding else own
 
     def strength(self, state: State) -> BaseStrength:
         """That of the base in this state: a joint that does not heal may have lost its static strength."""
@@ -118,6 +123,20 @@ class FreeBody:
         section = self.system.section
         names = ", ".join(section.region_names[each] for each in np.unique(section.cell_region[self.cells]))
         notes = [f"The body ({names}) and the ground under it are rigid."]
+        if self._shape.within.any():
+            notes.append(
+                "Its blocks move as one. Sliding and overturning on the joints between them are not checked."
+            )
+        if self.riding:
+            notes.append(
+                f"The soil that stands over its base ({self.riding.weight / 1e3:.0f} kN/m in air) moves with "
+                "it, and so does any load on that soil."
+            )
+        if self._shape.on_front.any():
+            sides = "in front of" if self.retains else "on both sides of"
+            notes.append(
+                f"The ground {sides} its buried base gives no resistance, which is on the safe side."
+            )
         if self.buoyancy:
             notes.append(
                 "Water pressure round it is hydrostatic, with no excess pore pressure in the ground."
@@ -131,12 +150,16 @@ class FreeBody:
         joints = self.system.section.joints
         if bonded_to(self.system, self.cells)[section.supported(*section.supports.values())[:, 0]].any():
             raise NotApplicable("The structure is bonded to its supports, with no joint to slide on.")
-        across, up = np.abs(joints.normals).T
-        is_square = (self.on_base & (across < _SQUARE)) | (self.on_back & (up < _SQUARE))
-        if (odd := (self.side != 0) & ~is_square).any():
+        shape = self._shape
+        is_level_base = self.on_base & (np.abs(joints.normals[:, 0]) < _SQUARE)
+        beyond_base = np.abs(joints.positions[:, 0] - (self.front + self.back) / 2) - self.width / 2
+        is_buried = shape.on_front & (shape.ground_in_front < shape.ground_behind + _SQUARE * shape.height)
+        is_side = (self.on_back | is_buried) & (beyond_base < _SQUARE * shape.height)
+        if (odd := (self.side != 0) & ~is_level_base & ~is_side).any():
             raise NotApplicable(
                 f"Joint {section.joint_names[joints.joint[odd][0]]} touches the structure elsewhere than on "
-                "a level base or a vertical landward back, which is all that the rigid-body models know."
+                "a level base, a landward back or a buried front that stand over that base, which is all "
+                "that the rigid-body models know."
             )
         if (
             not self.on_base.any()
@@ -153,6 +176,7 @@ class FreeBody:
     def _still_water(self) -> Floats:
         faces = FacePoints(self.system.layout, np.argwhere(self.system.section.outline(self.cells)))
         resultant = self.resultant(faces.pressure_force(self.system.water.hydrostatic(faces.positions)))
+        resultant += self._sum(self.riding.water_force, self.riding.centroids)
         return np.asarray(np.where(np.abs(resultant) < 1e-9 * self.weight, 0.0, resultant))
 
     def _sum(self, forces: Floats, positions: Floats) -> Floats:

@@ -141,7 +141,9 @@ class Circles:
             )
 
     def _bearing(self, body: FreeBody, base_load: BaseLoad) -> Slip | None:
-        section = replace(_section(self.loading, self.system.active & ~body.cells), base_load=base_load)
+        ground = self.system.active & ~body.cells
+        section = _section(self.loading, ground, body.riding.column if body.riding else None)
+        section = replace(section, base_load=base_load)
         return families.bearing_slip(Ground(section), self._limits, seaward_only=body.retains)
 
     def _thrust(self, body: FreeBody) -> Floats:
@@ -150,7 +152,8 @@ class Circles:
         try:
             thrust = active_thrust(body, self.loading)[1]
         except NotApplicable as reason:
-            if self._state is None:
+            # The joints would count the soil on a heel a second time.
+            if self._state is None or body.riding:
                 raise
             self._notes.append(f"The earth thrust on the wall is that of the finite elements. {reason}")
             return computed_thrust(body, self._state)
@@ -222,23 +225,36 @@ def _base_load(body: FreeBody, loading: Loading, thrust: Floats) -> BaseLoad | N
     )
 
 
-def _section(loading: Loading, cells: Bools) -> Section:
-    """The chosen cells, with their loads. A vertical seismic coefficient changes every weight alike."""
+def _section(loading: Loading, cells: Bools, without: shapely.Polygon | None = None) -> Section:
+    """The chosen cells, with their loads. A vertical seismic coefficient changes every weight alike.
+
+    Args:
+        without: a column of them to leave out, with the loads on it.
+    """
     meshed = loading.system.section
     table = loading.system.water.table
     shaking, heave = loading.acceleration().tolist()
     gravity = GRAVITY + heave
     x = meshed.mesh.points[:, 0]
+    outlines = material_outlines(meshed, cells)
+    strips = loading.strips(cells, with_inertia=True)
+    if without:
+        front, _, back, _ = without.bounds
+        outlines = {name: outline.difference(without) for name, outline in outlines.items()}
+        seaward = [replace(strip, right=min(strip.right, front)) for strip in strips if strip.left < front]
+        landward = [replace(strip, left=max(strip.left, back)) for strip in strips if strip.right > back]
+        strips = seaward + landward
     return Section(
         regions={
             f"{name} {number}": _region(meshed.description.materials[name], part, gravity)
-            for name, outline in material_outlines(meshed, cells).items()
+            for name, outline in outlines.items()
             for number, part in enumerate(shapely.get_parts(outline), start=1)
+            if not part.is_empty
         },
         water_table=table.line(x.min(), x.max()) if table else None,
         water_density=meshed.water_density * gravity / GRAVITY,
         seismic_coefficient=shaking / gravity,
-        surcharges=loading.strips(cells, with_inertia=True),
+        surcharges=strips,
     )
 
 

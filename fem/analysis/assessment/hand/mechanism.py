@@ -82,7 +82,7 @@ class Mechanism:
     def failing_joint(self) -> tuple[str, str] | None:
         """The name of a joint that carries the failure, and whether it "slides" or "opens".
 
-        A wall's back is left out, since the fill slips down it however the wall fails.
+        A wall's sides are left out, since the ground slips along them however the wall fails.
         """
         section = self.system.section
         body = self.system.structure
@@ -93,7 +93,7 @@ class Mechanism:
         opening = np.abs(((side_a - side_b) * joints.normals).sum(axis=1))
         faster = np.maximum(self._size[joints.node_a], self._size[joints.node_b])
         slower = np.minimum(self._size[joints.node_a], self._size[joints.node_b])
-        judged = (self.system.joint_lengths > 0) & (~body.on_back if body else True)
+        judged = (self.system.joint_lengths > 0) & (~(body.on_back | body.on_front) if body else True)
         for number in np.unique(joints.joint[judged]):
             own = judged & (joints.joint == number)
             if faster[own].max() < _MOVING:

@@ -70,10 +70,14 @@ class Wedges:
         self._heel = np.array([body.back, body.level])
         self._height = float(y.max() - body.level)
         lengths = system.joint_lengths[body.on_back]
-        if np.abs(x - body.back).max() > 1e-3 * self._height or lengths.sum() < 0.999 * self._height:
-            raise NotApplicable("The fill does not bear on one vertical back, from the heel up.")
+        rises = lengths * np.abs(joints.normals[body.on_back, 0])
+        if rises.sum() < 0.999 * self._height:
+            raise NotApplicable("The fill does not bear on all of the back, from the heel up.")
+        # Where the vertical through the heel runs in soil it has no friction, as in Rankine's state.
+        on_plane = (np.abs(x - body.back) < 1e-3 * self._height) & (rises > 0.999 * lengths)
+        self._has_virtual_back = not on_plane.all()
         friction = section.joint_strength(np.flatnonzero(body.on_back)).residual_friction
-        self._wall_friction = math.degrees(math.atan(np.average(friction, weights=lengths)))
+        self._wall_friction = math.degrees(math.atan(np.average(friction * on_plane, weights=rises)))
         depth = system.water.table.depth(self._heel[None])[0] if system.water.table else 0.0
         self._water = float(np.clip(depth, 0, self._height))
         self._water_weight = section.water_density * GRAVITY
@@ -130,6 +134,11 @@ class Wedges:
             f"{wedge.plane_angle:.3g} degrees. Its weight and friction are means, and it has no cohesion.",
             "The wall friction is the back joint's residual one, and at most the fill's.",
         ]
+        if self._has_virtual_back:
+            notes.append(
+                "The thrust acts on the vertical through the heel. Where that runs in soil it has no "
+                "friction (Rankine), which is on the safe side."
+            )
         if wedge.fill["surcharge"]:
             mass = "is shaken with it" if self._has_cargo else "has no mass"
             notes.append(f"The surcharge is spread evenly over the wedge, and {mass}.")
