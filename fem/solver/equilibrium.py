@@ -36,6 +36,8 @@ class Balance:
         depth: the weight of so many cells counts as strength at a node.
         iterations: the most that a step may take.
         is_static: the steps have neither inertia nor a rate.
+        overshoot: each iteration goes this share further than the plain one would. Inertia keeps that stable.
+        trend: the share of the last change in the relief by which the first guess carries on.
     """
 
     mechanism_share: float
@@ -44,11 +46,15 @@ class Balance:
     iterations: int
     is_static: bool = False
     has_inertia: bool = False
+    overshoot: float = 0.0
+    trend: float = 0.0
 
 
 STATIC = Balance(mechanism_share=4, node_share=10, depth=0.5, iterations=500, is_static=True)
 CONSOLIDATION = Balance(mechanism_share=4, node_share=10, depth=0.5, iterations=500)
-DYNAMIC = Balance(mechanism_share=2, node_share=30, depth=3.0, iterations=100, has_inertia=True)
+DYNAMIC = Balance(
+    mechanism_share=2, node_share=30, depth=3.0, iterations=100, has_inertia=True, overshoot=0.6, trend=0.5
+)
 
 
 class NoEquilibrium(Exception):
@@ -82,8 +88,9 @@ class Equilibrium:
         self._balance = balance
         self._tolerance = tolerance
         self._threads = threads
-        self._anderson = Anderson(0 if self._parts.is_linear else size)
-        self._relief = self._trial_relief = np.zeros(size)
+        self._anderson = Anderson(0 if self._parts.is_linear else size, balance.overshoot)
+        self._relief = self._trial_relief = self._earlier_relief = np.zeros(size)
+        self._step_ratio = 0.0
         self.imbalance = self._trial_imbalance = np.zeros(size)
         self.solves = 0
         self._wanders = False
@@ -114,6 +121,8 @@ class Equilibrium:
         """Accept the step."""
         self._contact.commit()
         self._parts.commit()
+        # Steps of different lengths show no trend.
+        self._earlier_relief = self._relief if self._step_ratio == 1 else self._trial_relief
         self._relief = self._trial_relief
         self.imbalance = self._trial_imbalance
 
@@ -128,7 +137,10 @@ class Equilibrium:
         self._contact.begin()
         if not self._parts.is_linear:
             self._parts.lock_flow(False)
-            self._trial_relief = self._relief * step_ratio
+            self._step_ratio = step_ratio
+            self._trial_relief = step_ratio * (
+                self._relief + self._balance.trend * (self._relief - self._earlier_relief)
+            )
         movement = iterate()
         for _ in range(_MODULUS_REVISIONS):
             if not self._parts.revise_moduli():
@@ -143,7 +155,6 @@ class Equilibrium:
     def _iterate(self, matrix: CondensedMatrix, load: Floats, strict: bool, is_last_resort: bool) -> Floats:
         balance = self._balance
         may_excuse = not strict and (is_last_resort or not balance.is_static)
-        self._anderson.restart()
         applied = self._trial_relief
         for count in range(1, balance.iterations + 1):
             movement = self._substitute(matrix, load + applied)
@@ -151,6 +162,8 @@ class Equilibrium:
             imbalance = relief - applied
             if count == 1:
                 strength = self._parts.strength_force(balance.depth)
+                # With inertia the weakest nodes are the last to settle, so they count for more.
+                self._anderson.restart(strength if balance.has_inertia else None)
             size = _largest_share(imbalance, strength)
             if not math.isfinite(size):
                 raise NoEquilibrium("the soil's iteration diverged", movement)
