@@ -81,18 +81,19 @@ def keep_literal(text: Text) -> None:
 
 
 def panels(
-    rows: int, columns: int = 1, height: float = 1.3, *, share_x: bool = False
+    rows: int, columns: int = 1, height: float = 1.3, *, share_x: bool = False, footer: float = 0.0
 ) -> tuple[Figure, NDArray[Any]]:
     """A figure of the page's width, and its (rows, columns) gridded axes, each `height` inches high.
 
-    The margins are fixed, because automatic layout doubles the cost of a figure.
+    The margins are fixed, because automatic layout doubles the cost of a figure. `footer` inches are left
+    free below them.
     """
     gap = _ABOVE + (0.05 if share_x else _BELOW)
-    whole = _ABOVE + rows * height + (rows - 1) * gap + _BELOW
+    whole = _ABOVE + rows * height + (rows - 1) * gap + _BELOW + footer
     width = (PAGE_WIDTH - _RIGHT) / columns - _LEFT
     figure = Figure((PAGE_WIDTH, whole))
     margins = {"left": _LEFT / PAGE_WIDTH, "right": 1 - _RIGHT / PAGE_WIDTH, "wspace": _LEFT / width}
-    margins |= {"bottom": _BELOW / whole, "top": 1 - _ABOVE / whole, "hspace": gap / height}
+    margins |= {"bottom": (_BELOW + footer) / whole, "top": 1 - _ABOVE / whole, "hspace": gap / height}
     grid: NDArray[Any] = figure.subplots(rows, columns, sharex=share_x, squeeze=False, gridspec_kw=margins)
     for axes in grid.flat:
         axes.grid(True)

@@ -16,7 +16,7 @@ from fem.model.plan import plan
 from fem.results.stage_summary import StageSummary
 
 # No stage's mechanics reads these, and the assessments are made anew for a stage that is kept.
-_NO_INPUT = ("title", "accuracy", "limits", "stages")
+_NO_INPUT = ("title", "title_block", "accuracy", "limits", "stages")
 
 
 @dataclass(frozen=True)

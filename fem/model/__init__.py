@@ -18,6 +18,7 @@ from fem.model.stages import (
     StaticStage,
     WaterLevels,
 )
+from fem.model.title_block import TitleBlock
 
 __all__ = [
     "Breakwater",
@@ -49,6 +50,7 @@ __all__ = [
     "StaticStage",
     "Structure",
     "SyntheticMotion",
+    "TitleBlock",
     "Water",
     "WaterLevels",
     "WaveLoad",

@@ -23,6 +23,20 @@ def list_values(table: Table, place: str = "") -> Iterator[dict[str, Any]]:
             yield {"table": place, "key": key, "value": data, "unit": unit, "stated": stated}
 
 
+def unit_of(key: str) -> str:
+    """The SI unit that every table with this key gives it; `(SI)` where they differ."""
+    fields = (table.model_fields[key] for table in _kinds_of(Table) if key in table.model_fields)
+    units = {_unit([*field.metadata, field.annotation]) for field in fields}
+    return units.pop() if len(units) == 1 else "(SI)" * bool(units)
+
+
+def _kinds_of(table: type[Table]) -> Iterator[type[Table]]:
+    for kind in table.__subclasses__():
+        if kind.__module__.startswith("fem.model."):
+            yield kind
+            yield from _kinds_of(kind)
+
+
 def _is_transient(table: Table) -> bool:
     return isinstance(table, DynamicStage | ConsolidationStage | HarmonicStage)
 

@@ -10,6 +10,7 @@ from fem.model.materials import Joint, Material
 from fem.model.parts import Limits, Meshing, Polyline, Probe, Region, Structure, Support, Water
 from fem.model.sections import Breakwater, QuayWall, Seabed
 from fem.model.stages import Stage
+from fem.model.title_block import TitleBlock
 
 MAX_ITEMS = 10_000
 
@@ -21,6 +22,8 @@ class ModelTables(Table):
 
     title: str = Field(default="", max_length=1000, strict=True)
     """Heads the report."""
+    title_block: TitleBlock | None = None
+    """The project, section, author, checker and revision that the report names."""
     self_weight: Flag = True
     """False leaves out weight and hydrostatic pressure."""
     accuracy: Accuracy | None = None

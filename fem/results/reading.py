@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fem.arrays import Floats
 from fem.errors import InputError
 from fem.results import folder as files
 from fem.results import vtkhdf
 from fem.results.grid import Array, Frame, Grid
+from fem.results.inputs import INPUTS, Inputs, read_inputs
 from fem.results.pyvista_mesh import to_pyvista
 from fem.results.summary import read_summary
 from fem.results.tables import CsvTable, UnknownNameError
@@ -21,6 +23,8 @@ from fem.results.vtu import read_vtu
 
 if TYPE_CHECKING:
     import pyvista
+
+    from fem.results.by_material import MaterialGrid
 
 __all__ = ["Results", "StageResults", "open_results"]
 
@@ -50,6 +54,7 @@ class StageResults:
         self.name = name
         self.folder = folder
         self.summary = summary
+        self._run_folder = folder.parent.parent
 
     @cached_property
     def history(self) -> Mapping[str, Array]:
@@ -85,6 +90,41 @@ class StageResults:
         if grid is None:
             raise self._no_fields()
         return grid
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        """The values of the model that was run; none if the folder does not hold them."""
+        return read_inputs(self._run_folder) if (self._run_folder / INPUTS).exists() else Inputs([])
+
+    @cached_property
+    def by_material(self) -> "MaterialGrid":
+        """The grid that pictures and profiles use, on which each material has its own nodes."""
+        from fem.results.by_material import material_grid  # loads scipy
+
+        return material_grid(self.grid, read_summary(self._run_folder).get("regions", []), self.inputs)
+
+    def smooth_frame(self, index: int | None = None) -> Frame:
+        """As `frame`, on `by_material.grid`: stress is on the points, and smooth within each material."""
+        return self.by_material.frame(self.frame(index))
+
+    def profile(
+        self, start: ArrayLike, end: ArrayLike, points: int = 201, time: float | None = None
+    ) -> dict[str, Floats]:
+        """The fields along a straight line on the undeformed section.
+
+        Args:
+            start, end: (x, y) of its ends, m. Between two materials, it reads the one on its left.
+            points: how many, evenly spaced.
+            time: takes the nearest frame, s. By default, the last state.
+
+        Returns:
+            Columns in SI: `distance`, `x`, `y`, and the fields, such as `displacement.x`, `pore_pressure` and
+            `effective_stress.yy`. They are NaN outside the section; so is pore pressure in
+            material without pores.
+        """
+        from fem.results.sampling import profile  # loads shapely
+
+        return profile(self.by_material.grid, self.smooth_frame(self.frame_index(time)), start, end, points)
 
     @cached_property
     def joint_grid(self) -> Grid | None:

@@ -116,6 +116,7 @@ def test_a_run_that_was_cut_off_carries_on(unbroken, tmp_path):
         ({"stages.wait.duration": 3}, 2),
         ({"materials.sand.cohesion": "13 kPa"}, 0),
         ({"limits.crown_slide": "1 mm", "limits.since": "quake", "title": "Another"}, 7),
+        ({"title_block": {"checker": "Another", "revision": "B"}}, 7),
     ],
 )
 def test_only_stages_whose_input_is_the_same_are_kept(folder, tmp_path, values, kept):

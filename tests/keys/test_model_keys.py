@@ -36,6 +36,15 @@ def test_the_title_heads_the_results(sample):
     assert sample.run({"title": "Berth 7"}).summary["title"] == "Berth 7"
 
 
+@pytest.mark.keys("Model", "title_block")
+@pytest.mark.keys("TitleBlock", "project", "section", "author", "checker", "revision")
+def test_the_title_block_heads_the_report(sample):
+    block = {key: f"the {key}'s <b>" for key in ("project", "section", "author", "checker", "revision")}
+    page = fem.write_report(sample.run({"title_block": block}).folder).read_text(encoding="utf-8")
+    for key in block:
+        assert f"<small>{key.title()}</small>the {key}&#39;s &lt;b&gt;</td>" in page
+
+
 @pytest.mark.keys("Model", "self_weight")
 @pytest.mark.parametrize("self_weight", [True, False])
 def test_self_weight_brings_the_weight_and_the_still_water(column, self_weight):

@@ -62,20 +62,19 @@ def test_the_slider_plays_in_a_browser_with_no_error_and_no_request(block, brows
     assert [url for url in requests if not url.startswith("data:")] == [tab.url]
 
 
-def test_the_report_holds_results_then_figures_then_inputs(block):
+def test_the_report_holds_the_verdict_then_the_model_then_results_then_inputs(block):
     results = fem.run(fem.load_model(block, {"limits.slide": "1 mm"}))
     text = html.unescape(page(results.folder))
     slide = results["quake"].summary["structure"]["slide"]
-    wanted = [
-        "NOT MET",
-        f"{slide * 1e3:.1f}",
-        "Residual displacement",
-        "Input motion",
-        "Joint stress against slip",
-    ]
-    wanted += ["sliding block", "Energy balance", "joints.base.shear_stiffness", "1e+10 Pa", "weakening"]
+    wanted = ["Checker", "NOT MET", f"{slide * 1e3:.1f}", "Figure 1. Section", "Materials", "Mesh."]
+    wanted += ["Initial stresses", "Residual displacement", "Input motion", "Joint stress against slip"]
+    wanted += ["The crown's history", "sliding block", "Energy balance", "Appendix A.", "10 GPa", "weakening"]
     places = [text.index(each) for each in [*wanted, hashlib.sha256(block.read_bytes()).hexdigest()]]
     assert places == sorted(places)
+    for kind in ("Figure", "Table"):
+        numbers = [int(number) for number in re.findall(rf">{kind} (\d+)\. ", text)]
+        assert numbers == list(range(1, max(len(numbers), 5) + 1))
+    assert not re.search(r"\de\+\d+ Pa", text)
     assert "rigid-body slip" in words_in_figures(results.folder)
     assert (results.folder / "result.png").read_bytes().startswith(b"\x89PNG")
 

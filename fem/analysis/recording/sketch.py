@@ -48,6 +48,7 @@ def sketch(model: Model, section: Section) -> dict[str, Any]:
         "pressures": pressures,
         "probes": {name: list(probe.at) for name, probe in model.probes.items()},
         "structure": [body.front, body.base_level, body.back, body.crest_level] if body else None,
+        "structure_outline": _rings(_area(section, body.cells)) if body else None,
         "water": _water(section, solid),
     }
 

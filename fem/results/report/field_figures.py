@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,13 +17,12 @@ from fem.results.reading import StageResults
 from fem.results.report.plate import Plate
 from fem.results.report.windows import Sketch, Window, detail, section_panels, whole
 from fem.results.viewer import geometry
-from fem.results.viewer.drawing import draw_field
-from fem.results.viewer.quantities import ColourScale, Quantity, quantities
+from fem.results.viewer.drawing import add_colour_bar, draw_field
+from fem.results.viewer.quantities import PALE_TO_DARK, ColourScale, Quantity, quantities
 
-_FOOTER = 0.5  # inches for the colour bar
+_FOOTER = 0.55  # inches for the colour bar
 _ARROWS_ACROSS = 32
 _MODES = 4
-_PALE_AT_ZERO = "magma_r"
 _TITLES = {"dynamic": "Residual displacement", "harmonic": "Displacement at the start of a period"}
 
 
@@ -33,7 +31,7 @@ def field_plates(stage: StageResults, sketch: Sketch, is_finished: bool) -> Iter
     if not stage.has_fields:
         return
     kind = stage.summary.get("type")
-    frame = stage.frame()
+    frame = stage.smooth_frame()
     if kind == "modal":
         yield _modes(stage, sketch)
     elif "mechanism" in frame.point_data:
@@ -47,11 +45,13 @@ def _displacement(stage: StageResults, frame: Frame, sketch: Sketch, is_finished
     near = detail(sketch)
     movement = frame.point_data["displacement"]
     largest = float(np.hypot(*movement.T).max())
-    scale = geometry.visible_scale(stage.grid, largest)
+    scale = geometry.visible_scale(stage.by_material.grid, largest)
     quantity = quantities(frame)["displacement"]
-    colours = ColourScale(0.0, largest / quantity.unit_size or 1.0, _PALE_AT_ZERO)
-    figure, axes = _field_figure(stage.grid, frame, quantity, colours, near or whole(sketch), scale)
-    _draw_arrows(axes, stage.grid, movement, scale)
+    colours = ColourScale(0.0, largest / quantity.unit_size or 1.0, PALE_TO_DARK)
+    figure, axes = _field_figure(
+        stage.by_material.grid, frame, quantity, colours, near or whole(sketch), scale
+    )
+    _draw_arrows(axes, stage.by_material.grid, movement, scale)
     title = _TITLES.get(stage.summary.get("type", ""), "Displacement") if is_finished else "Last stored state"
     subject = f"{title} in stage {literal(stage.name, 24)}"
     _headline(figure, f"{subject}, drawn {scale:g} × actual; largest {_millimetres(largest)}")
@@ -68,22 +68,21 @@ def _soil_state(stage: StageResults, frame: Frame, sketch: Sketch) -> Iterator[P
     captions = {
         "plastic_strain": "Where the soil has yielded. The width of a band follows the mesh, so read its "
         "place, not its size.",
-        "excess_pore_pressure": "Pore pressure above that of the water at rest, in the same state.",
+        "excess_pore_pressure": "Pore pressure above that of the water at rest, in the same state. "
+        "Grey material has no pores.",
     }
     for name, caption in captions.items():
-        if name in offered and np.abs(offered[name].values(frame)).max() > 1e-6:
+        if name in offered and (np.abs(offered[name].values(frame)) > 1e-6).any():
             quantity = offered[name]
             colours = offered[name].colour_scale([frame])
-            if name == "plastic_strain":
-                colours = replace(colours, colour_map=_PALE_AT_ZERO)
-            figure, _ = _field_figure(stage.grid, frame, quantity, colours, window, 0.0)
+            figure, _ = _field_figure(stage.by_material.grid, frame, quantity, colours, window, 0.0)
             yield Plate(name.replace("_", "-"), quantity.title.split(" (")[0], caption, figure)
 
 
 def _mechanism(stage: StageResults, frame: Frame, sketch: Sketch) -> Plate:
     shape = _unit_shape(frame.point_data["mechanism"])
-    figure, axes = _field_figure(stage.grid, *_relative(shape), whole(sketch), 0.0)
-    _draw_arrows(axes, stage.grid, shape, 0.0)
+    figure, axes = _field_figure(stage.by_material.grid, *_relative(shape), whole(sketch), 0.0)
+    _draw_arrows(axes, stage.by_material.grid, shape, 0.0)
     words = f"Safety factor {stage.summary['safety_factor']:.2f}" if "safety_factor" in stage.summary else ""
     if "radius" in (circle := stage.summary.get("rigid", {})):
         (x, y) = circle["centre"]
@@ -104,11 +103,13 @@ def _modes(stage: StageResults, sketch: Sketch) -> Plate:
     view = window.padded(0.02 + size / max(window.width, window.height))
     figure, panels = section_panels([view] * max(len(frequencies), 1), _FOOTER)
     for index, (axes, frequency) in enumerate(zip(panels, frequencies, strict=False)):
-        frame, quantity, colours = _relative(_unit_shape(stage.frame(index).point_data["displacement"]))
-        painted = _paint(axes, stage.grid, frame, quantity, colours, size)
+        frame, quantity, colours = _relative(
+            _unit_shape(stage.smooth_frame(index).point_data["displacement"])
+        )
+        painted = paint(axes, stage.by_material.grid, frame, quantity, colours, size)
         axes.set_title(f"Mode {index + 1}: {frequency:.4g} Hz")
         if index == 0:
-            _colour_bar(figure, painted, quantity)
+            add_colour_bar(figure, painted, quantity.title, colours)
     return Plate("modes", "Modes", "The lowest modes of vibration, with the joints stuck.", figure)
 
 
@@ -118,7 +119,7 @@ def _unit_shape(movement: Floats) -> Floats:
 
 def _relative(shape: Floats) -> tuple[Frame, Quantity, ColourScale]:
     quantity = Quantity("displacement", "points", "Relative movement", 1.0)
-    return Frame({"displacement": shape}), quantity, ColourScale(0.0, 1.0, _PALE_AT_ZERO)
+    return Frame({"displacement": shape}), quantity, ColourScale(0.0, 1.0, PALE_TO_DARK)
 
 
 def _field_figure(
@@ -131,26 +132,18 @@ def _field_figure(
     cut = {"left": window.left > left, "right": window.right < right}
     view = view._replace(**{side: getattr(window, side) for side, is_cut in cut.items() if is_cut})
     figure, (axes,) = section_panels([view], _FOOTER)
-    _colour_bar(figure, _paint(axes, grid, frame, quantity, colours, scale), quantity)
+    add_colour_bar(figure, paint(axes, grid, frame, quantity, colours, scale), quantity.title, colours)
     return figure, axes
 
 
-def _paint(
+def paint(
     axes: Axes, grid: Grid, frame: Frame, quantity: Quantity, colours: ColourScale, scale: float
 ) -> ScalarMappable:
+    """Draw a field on a panel, which keeps its window."""
     limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
     painted = draw_field(axes, grid, frame, quantity, scale=scale, colours=colours)
     axes.set(**limits)
     return painted
-
-
-def _colour_bar(figure: Figure, painted: ScalarMappable, quantity: Quantity) -> None:
-    height = figure.get_figheight()
-    bar = figure.colorbar(
-        painted, figure.add_axes((0.25, 0.38 / height, 0.56, 0.1 / height)), location="bottom"
-    )
-    bar.set_label(quantity.title, parse_math=False, labelpad=2)
-    bar.outline.set_linewidth(0.5)
 
 
 def _headline(figure: Figure, words: str) -> None:

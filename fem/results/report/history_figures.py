@@ -12,13 +12,18 @@ from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.motions.measures import response_spectrum
 from fem.plotting import legend_above, literal, panels
+from fem.results.inputs import Inputs
 from fem.results.reading import StageResults
 from fem.results.report.plate import Plate
 from fem.results.report.windows import Sketch
 
 History: TypeAlias = Mapping[str, Floats]
 
-_MOST_JOINTS = 6
+_MOST_JOINTS = 4
+_STUCK_SHARE = 0.03  # of a joint's travel, which may be drawn as sticking
+_NO_SLIP = 1e-9  # mm in a step
+_LEAST_SLIP_SHOWN = 0.01  # mm
+_ROUGHEST_DRAWN = 2.0
 _MOST_PROBES = 6
 _PERIODS = np.geomspace(0.02, 10, 70)
 _SPECTRUM_DAMPING = 0.05
@@ -45,7 +50,7 @@ def history_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
     if "structure.earth_thrust" in history:
         yield _thrust(history)
     if _owners(history, "joints", "slip"):
-        yield _joints(history, sketch)
+        yield _joints(history, sketch, stage.inputs)
 
 
 def energy_plate(stage: StageResults) -> Plate | None:
@@ -64,7 +69,7 @@ def energy_plate(stage: StageResults) -> Plate | None:
     _finish(axes, history)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=9, borderaxespad=0, handlelength=1.2)
     caption = "The work put in, and where it went. The error is what the other terms leave unexplained."
-    return Plate("energy", "Energy balance", caption, figure)
+    return Plate("energy", f"Energy balance of stage {stage.name}", caption, figure)
 
 
 def _owners(history: History, kind: str, quantity: str) -> list[str]:
@@ -125,7 +130,7 @@ def _movement(history: History, rigid: History | None) -> Plate:
     _finish(tilt, history)
     caption = "The structure's movement in this stage. Slip is the part on the joint under its base."
     if rigid is not None:
-        caption += " The rigid-body model gives slip alone, on the assumptions listed under Comparison."
+        caption += " The rigid-body model gives slip alone, on the assumptions listed with the hand methods."
     return Plate("movement", "Slide, settlement and tilt", caption, figure)
 
 
@@ -169,22 +174,59 @@ def _thrust(history: History) -> Plate:
     return Plate("thrust", "Earth and water thrust", caption, figure)
 
 
-def _joints(history: History, sketch: Sketch) -> Plate:
+def _joints(history: History, sketch: Sketch, inputs: Inputs) -> Plate:
     names = _owners(history, "joints", "slip")
     shown = sorted(names, key=lambda name: -np.ptp(history[f"joints.{name}.slip"]))[:_MOST_JOINTS]
-    columns = 3 if len(shown) in (3, 5, 6) else min(len(shown), 2)
-    figure, grid = panels(math.ceil(len(shown) / columns), columns, height=1.5)
-    for axes, name in zip(grid.flat, shown, strict=False):
+    figure, grid = panels(len(shown), 2, height=1.3)
+    for (against_slip, in_time), name in zip(grid, shown, strict=True):
         length = sum(np.hypot(*np.diff(line, axis=0).T).sum() for line in sketch["joints"][name])
-        slip = 1e3 * history[f"joints.{name}.slip"]
-        stress = history[f"joints.{name}.shear_force"] / length
-        axes.plot(slip, stress / 1e3, linewidth=0.5)
-        axes.plot(slip[-1], stress[-1] / 1e3, "o", color="C1", markersize=3.5)
-        axes.set(title=literal(name, 28), xlabel="Slip (mm)", ylabel="Shear stress (kPa)")
-    for axes in grid.flat[len(shown) :]:
-        axes.remove()
-    caption = "Mean shear stress against mean slip on each joint. The dot marks the end of the stage."
+        shear = history[f"joints.{name}.shear_force"] / length / 1e3
+        _stress_against_slip(against_slip, 1e3 * history[f"joints.{name}.slip"], shear)
+        against_slip.set_title(f"Joint {literal(name, 28)}")
+        in_time.plot(history["time"], shear, linewidth=0.6, color="0.3", label="shear stress")
+        pressure = history[f"joints.{name}.normal_force"] / length / 1e3
+        if (strength := _strength(inputs, name, pressure)) is not None:
+            in_time.fill_between(
+                history["time"], -strength, strength, color="C0", alpha=0.18, linewidth=0, label="strength"
+            )
+        in_time.set_ylabel("Shear stress (kPa)")
+        _finish(in_time, history)
+    legend_above(grid[0, 1])
+    caption = (
+        "Means over each joint. Against slip, the line is heavy while the joint slips and pale while it "
+        "sticks, from the ring at the start to the dot at the end. In time, the band is its strength before "
+        "slip at that moment's pressure; a part of a joint can slip while its mean is inside."
+    )
     return Plate("joints", "Joint stress against slip", caption + _rest(names, shown), figure)
+
+
+def _stress_against_slip(axes: Axes, slip: Floats, shear: Floats) -> None:
+    axes.plot(slip, shear, color="0.8", linewidth=0.4)
+    # The quickest steps, which together make most of the slip. The others only vibrate.
+    steps = np.abs(np.diff(slip))
+    ranked = np.sort(steps)
+    least = ranked[np.searchsorted(np.cumsum(ranked), _STUCK_SHARE * ranked.sum())]
+    slipping = np.flatnonzero((steps >= least) & (steps > _NO_SLIP))
+    ends = np.column_stack([slipping, slipping + 1, slipping + 1])
+    gaps = np.array([1, 1, np.nan])
+    axes.plot((slip[ends] * gaps).ravel(), shear[ends].ravel(), color="C0", linewidth=1.2)
+    axes.plot(slip[0], shear[0], "o", color="C1", markersize=4.5, fillstyle="none")
+    axes.plot(slip[-1], shear[-1], "o", color="C1", markersize=3.5)
+    axes.axhline(0, color="0.15", linewidth=0.5)
+    axes.set(xlabel="Slip (mm)", ylabel="Shear stress (kPa)")
+    if np.ptp(slip) < _LEAST_SLIP_SHOWN:
+        axes.set_xlim(-_LEAST_SLIP_SHOWN, _LEAST_SLIP_SHOWN)
+
+
+def _strength(inputs: Inputs, joint: str, pressure: Floats) -> Floats | None:
+    """c + mu p, in kPa as the pressure is; None for a joint too rough to draw."""
+    table = f"joints.{joint}"
+    friction = inputs.value(table, "static_friction")
+    if friction is None:
+        friction = math.tan(math.radians(inputs.value(table, "friction_angle") or 0.0))
+    if table not in inputs.tables or friction > _ROUGHEST_DRAWN:
+        return None
+    return np.asarray((inputs.value(table, "cohesion") or 0.0) / 1e3 + friction * np.maximum(pressure, 0))
 
 
 def _rest(names: list[str], shown: list[str]) -> str:

@@ -1,15 +1,20 @@
 """The report's page. Every text from a model is escaped by the template."""
 
 import base64
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 
 from fem.results.headlines import Headline, headlines
+from fem.results.inputs import Inputs
 from fem.results.losses import losses
 from fem.results.reading import Results, StageResults
+from fem.results.report import input_tables
+from fem.results.report.front_page import key_results, leading_warnings, title_block
 from fem.results.verdict import Verdict
 
 # The rigid-body inputs, by the first ending that fits: the unit on the page, and that unit in SI.
@@ -24,6 +29,7 @@ _UNITS = {
     ("angle",): ("deg", 1.0),
     ("velocity",): ("m/s", 1.0),
 }
+_LONGEST_FOOTER = 100
 
 
 @dataclass(frozen=True)
@@ -48,16 +54,21 @@ class StagePictures:
     pictures: Sequence[Picture]
     energy: Picture | None
     playback: Mapping[str, Any] | None
+    moved_most: bool
 
 
-def render_page(
-    results: Results,
-    before: Sequence[Picture],
-    drawn: Sequence[StagePictures],
-    after: Sequence[Picture],
-    inputs: Sequence[Mapping[str, Any]],
-) -> str:
-    """The whole of report.html. `inputs` is the content of inputs.json."""
+@dataclass(frozen=True)
+class Pictures:
+    """All that was drawn, by the part of the report that shows it."""
+
+    model: Sequence[Picture]
+    construction: Sequence[Picture]
+    stages: Sequence[StagePictures]
+    run: Sequence[Picture]
+
+
+def render_page(results: Results, pictures: Pictures, inputs: Inputs) -> str:
+    """The whole of report.html."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("fem.results.report"),
         autoescape=True,
@@ -65,32 +76,33 @@ def render_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(headlines=headlines, shown=_shown, rigid_inputs=_rigid_inputs)
-    tables: dict[str, list[Mapping[str, Any]]] = {}
-    for entry in inputs:
-        tables.setdefault(entry["table"], []).append(entry)
+    templates.filters.update(headlines=headlines, rigid_inputs=_rigid_inputs, css_text=_css_text)
+    # Each call gives the next number, so that things are numbered in the order of the page.
+    templates.globals.update(
+        {f"next_{kind}": itertools.count(1).__next__ for kind in ("part", "figure", "table")}
+    )
+    summary = results.summary
+    chosen = summary.get("defaults", {})
     return templates.get_template("report.html").render(
-        summary=results.summary,
-        verdict=Verdict(results.summary),
+        summary=summary,
+        verdict=Verdict(summary),
         losses=losses(results),
         complete=results.complete,
-        before=before,
-        after=after,
-        drawn=drawn,
-        inputs=tables,
+        title_block=title_block(inputs),
+        key_results=list(key_results(summary)),
+        leading_warnings=leading_warnings(results.warnings),
+        design_tables=[],
+        pictures=pictures,
+        properties=list(input_tables.property_tables(inputs, chosen)),
+        stage_rows=list(input_tables.stage_rows(inputs, summary)),
+        appendix=input_tables.appendix(inputs, chosen),
     )
 
 
-def _shown(value: object) -> str:
-    if isinstance(value, list):
-        return ", ".join(f"({_shown(item)})" if isinstance(item, list) else _shown(item) for item in value)
-    if isinstance(value, dict):
-        return ", ".join(f"{key} = {_shown(item)}" for key, item in value.items())
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float):
-        return f"{value:g}" if float(f"{value:g}") == value else f"{value:.9g}"
-    return str(value)
+def _css_text(text: str) -> Markup:
+    """A quoted string for a style sheet. Every character goes by its number, so none can end the string."""
+    short = text if len(text) <= _LONGEST_FOOTER else text[: _LONGEST_FOOTER - 1] + "…"
+    return Markup('"{}"').format("".join(f"\\{ord(character):x} " for character in " ".join(short.split())))
 
 
 def _rigid_inputs(inputs: Mapping[str, float]) -> Iterator[Headline]:

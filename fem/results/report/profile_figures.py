@@ -1,11 +1,11 @@
-"""Results along a line: the ground behind a wall, its joints, and a vertical in the seabed."""
+"""Results along a line: the ground behind a wall, and a vertical in the seabed."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import shapely
 
-from fem.plotting import legend_above, literal, panels
+from fem.plotting import legend_above, panels
 from fem.results.reading import StageResults
 from fem.results.report.plate import Plate
 from fem.results.report.windows import Sketch, whole
@@ -19,17 +19,17 @@ _SEABED_PANELS = (
     ("stress_xy.amplitude", "Shear stress (kPa)", 1e-3),
 )
 _MARKS = 20
-_MOST_JOINTS = 3
 
 
 def profile_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
     """Those that the stage has the results for."""
-    if "structure" in stage.summary and stage.summary["type"] != "harmonic" and stage.has_fields:
-        if "earth_thrust" in stage.summary["structure"]:
-            yield from _ground_surface(stage, sketch)
-        yield from _joint_pressures(stage, sketch)
+    retains_soil = "earth_thrust" in stage.summary.get("structure", {})
+    if retains_soil and stage.summary["type"] != "harmonic" and stage.has_fields:
+        yield from _ground_surface(stage, sketch)
     if "profile" in stage.tables:
         yield _seabed(stage)
+        if "overburden" in stage.table("profile"):
+            yield _liquefaction(stage)
 
 
 def _ground_surface(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
@@ -60,32 +60,6 @@ def _ground_surface(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
     )
 
 
-def _joint_pressures(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
-    grid = stage.joint_grid
-    fields = stage.frame().joint_data
-    # Results with no raw stress beside it hold the nodal one, whose spikes would mislead.
-    if grid is None or "raw_normal_stress" not in fields:
-        return
-    numbers = np.unique(grid.cell_data["joint"])[:_MOST_JOINTS]
-    figure, (row,) = panels(1, len(numbers), height=1.6)
-    for axes, number in zip(row, numbers, strict=True):
-        faces = grid.cells[grid.cell_data["joint"] == number][:, [0, 2, 1]]
-        pressure = -1e-3 * fields["normal_stress"][faces].T
-        x, y = grid.points[faces].T
-        if np.ptp(x) >= np.ptp(y):
-            axes.plot(x, pressure, color="C0")
-            axes.set(xlabel="x (m)", ylabel="Pressure (kPa)", ylim=(0, None))
-        else:
-            axes.plot(pressure, y, color="C0")
-            axes.set(xlabel="Pressure (kPa)", ylabel="y (m)", xlim=(0, None))
-        axes.set_title(f"{literal(list(sketch['joints'])[number], 16)}: up to {pressure.max():z.0f} kPa")
-    caption = (
-        "Effective pressure at the end of the stage, smoothed with its force and moment kept. At the edge of "
-        "a stiff base it rises as the mesh is refined, until the soil yields."
-    )
-    yield Plate("joint-pressure", "Pressure on the joints", caption, figure)
-
-
 def _seabed(stage: StageResults) -> Plate:
     profile = stage.table("profile")
     exact = stage.table("exact") if "exact" in stage.tables else None
@@ -108,3 +82,35 @@ def _seabed(stage: StageResults) -> Plate:
     if exact is not None:
         caption += " The line is the exact solution of Biot's equations for a uniform bed without inertia."
     return Plate("seabed", "Seabed profiles", caption, figure)
+
+
+def _liquefaction(stage: StageResults) -> Plate:
+    """The top of the bed, where the wave's stress comes nearest to the weight that holds the grains down."""
+    profile = stage.table("profile")
+    depth = profile["depth"]
+    relief = profile["stress_yy.amplitude"] / 1e3
+    overburden = profile["overburden"] / 1e3
+    liquefied = stage.summary["seabed"]["liquefaction_depth"]
+    # Below this depth the overburden is over twice the most that the wave takes off it.
+    safe = float(np.interp(2 * relief.max(), overburden, depth))
+    reach = min(max(safe, 2 * liquefied, depth[min(3, len(depth) - 1)]), depth[-1])
+    shown = slice(np.searchsorted(depth, reach) + 1)
+    figure, ((stresses, left),) = panels(1, 2, height=2.1)
+    stresses.plot(overburden[shown], depth[shown], color="0.15", label="overburden")
+    stresses.plot(relief[shown], depth[shown], color="C1", label="wave's amplitude")
+    stresses.set(xlabel="Vertical effective stress (kPa)", ylabel="Depth below the bed (m)", xlim=(0, None))
+    legend_above(stresses)
+    left.plot((overburden - relief)[shown], depth[shown])
+    left.axvline(0, color="0.15", linewidth=0.6)
+    left.set_xlabel("Overburden less the amplitude (kPa)")
+    left.set_title(f"Liquefied to a depth of {liquefied:.3g} m" if liquefied else "No depth is liquefied")
+    for axes in (stresses, left):
+        axes.set_ylim(reach, 0)
+        if liquefied:
+            axes.axhspan(0, liquefied, color="C1", alpha=0.15, linewidth=0)
+    caption = (
+        "The buoyant overburden, and the amplitude of the vertical effective stress that the wave causes. "
+        "Where the amplitude is the greater, the bed liquefies for a moment in each wave"
+    )
+    caption += ": that depth is shaded." if liquefied else "."
+    return Plate("liquefaction", "Overburden and liquefied depth", caption, figure)

@@ -6,16 +6,18 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from shapely.geometry.base import BaseGeometry
 
 from fem.plotting import literal
 from fem.results.grid import Grid
 from fem.results.reading import Results
+from fem.results.report.labels import label_points
 from fem.results.report.plate import Plate
 from fem.results.report.windows import Sketch, Window, detail, section_panels, whole
 from fem.results.viewer import geometry
@@ -33,8 +35,41 @@ Legend = dict[str, Artist]
 
 
 def section_plates(results: Results, sketch: Sketch) -> Iterator[Plate]:
-    """The section as modelled."""
+    """The section as modelled, and its mesh."""
     yield section_plate(sketch)
+    grids = [results[name].grid for name in results.stages if results[name].has_fields]
+    if grids:
+        yield _mesh_plate(sketch, max(grids, key=lambda grid: len(grid.cells)))
+
+
+def material_colours(sketch: Sketch) -> dict[str, str]:
+    """The fill of each material, the same in every figure. That of the structure is grey."""
+    fills = cycle(_FILLS)
+    middle = np.reshape(sketch["structure"] or [np.nan] * 4, (2, 2)).mean(axis=0)
+    return {
+        name: _CONCRETE if shapely.contains_xy(area_of(rings), *middle) else next(fills)
+        for name, rings in sketch["materials"].items()
+    }
+
+
+def area_of(rings: Sequence[Any]) -> BaseGeometry:
+    """An area of the sketch, as shapely holds it."""
+    return shapely.build_area(shapely.MultiLineString(rings))
+
+
+def _mesh_plate(sketch: Sketch, grid: Grid) -> Plate:
+    near = detail(sketch)
+    windows = [whole(sketch).padded(0.01), *([near.padded(0.01)] if near else [])]
+    figure, panels = section_panels(windows, footer=0.0)
+    for axes in panels:
+        _draw_areas(axes, {**sketch, "water": None})
+        _draw_mesh(axes, grid)
+    triangles = int((grid.cells[:, -1] < 0).sum())
+    counts = {"six-node triangles": triangles, "nine-node quadrilaterals": len(grid.cells) - triangles}
+    lengths = np.hypot(*np.diff(grid.points[geometry.sides(grid)[:, [0, 2]]], axis=1)[:, 0].T)
+    caption = " and ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
+    caption += f", with sides from {lengths.min():.2g} to {lengths.max():.3g} m long."
+    return Plate("mesh", "Mesh", caption, figure)
 
 
 def section_plate(sketch: Sketch, grid: Grid | None = None) -> Plate:
@@ -51,7 +86,9 @@ def section_plate(sketch: Sketch, grid: Grid | None = None) -> Plate:
         legend = _draw_areas(axes, sketch) | _draw_lines(axes, sketch) | _draw_loads(axes, sketch, window)
         if grid is not None:
             _draw_mesh(axes, grid)
-    legend |= _draw_probes(panels[-1], sketch, windows[-1])
+    labelled: set[str] = set()
+    for axes, window in zip(panels[::-1], windows[::-1], strict=True):
+        legend |= _draw_probes(axes, sketch, window, labelled)
     figure.legend(list(legend.values()), list(legend), loc="lower center", ncols=_LEGEND_COLUMNS)
     caption = "The section as modelled, in true proportions" + (", whole and in detail." if near else ".")
     return Plate("section", "Section", caption, figure)
@@ -61,19 +98,17 @@ def _support_kinds(sketch: Sketch) -> list[str]:
     return list(dict.fromkeys(each["kind"] for each in sketch["supports"].values() if each["kind"] != "free"))
 
 
-def _patch(rings: Sequence[Any], **style: Any) -> PathPatch:
+def area_patch(rings: Sequence[Any], **style: Any) -> PathPatch:
+    """An area of the sketch, as matplotlib draws it."""
     return PathPatch(Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)), **style)
 
 
 def _draw_areas(axes: Axes, sketch: Sketch) -> Legend:
     if sketch["water"] and sketch["water"]["open"]:
-        axes.add_artist(_patch(sketch["water"]["open"], facecolor=_WATER, linewidth=0))
+        axes.add_artist(area_patch(sketch["water"]["open"], facecolor=_WATER, linewidth=0))
     legend = {}
-    fills = cycle(_FILLS)
-    for name, rings in sketch["materials"].items():
-        area = _patch(rings, edgecolor="0.2", linewidth=0.5)
-        middle = np.reshape(sketch["structure"] or [np.nan] * 4, (2, 2)).mean(axis=0)
-        area.set_facecolor(_CONCRETE if area.get_path().contains_point(tuple(middle)) else next(fills))
+    for name, colour in material_colours(sketch).items():
+        area = area_patch(sketch["materials"][name], facecolor=colour, edgecolor="0.2", linewidth=0.5)
         legend[literal(name, _LONGEST_LABEL)] = axes.add_artist(area)
     return legend
 
@@ -117,18 +152,23 @@ def _draw_loads(axes: Axes, sketch: Sketch, window: Window) -> Legend:
     return {f"Pressure: {literal(values, 16)} kPa": key}
 
 
-def _draw_probes(axes: Axes, sketch: Sketch, window: Window) -> Legend:
+def _draw_probes(axes: Axes, sketch: Sketch, window: Window, labelled: set[str]) -> Legend:
+    """Marks every probe, and names those in the window that are not yet `labelled`."""
     if not sketch["probes"]:
         return {}
     marks = Line2D(*np.transpose(list(sketch["probes"].values())), linestyle="", marker="o", zorder=4)
     marks.set(markersize=3.5, markerfacecolor="white", markeredgecolor="black")
-    for name, (x, y) in sketch["probes"].items():
-        if window.left <= x <= window.right and window.bottom <= y <= window.top:
-            offset = (3, 3) if y < window.bottom + 0.1 * window.height else (3, -9)
-            axes.annotate(literal(name, _LONGEST_LABEL), (x, y), offset, textcoords="offset points", size=7)
+    seen = {
+        name: (x, y)
+        for name, (x, y) in sketch["probes"].items()
+        if window.left <= x <= window.right and window.bottom <= y <= window.top and name not in labelled
+    }
+    label_points(axes, [(literal(name, _LONGEST_LABEL), at) for name, at in seen.items()])
+    labelled.update(seen)
     return {"Probe": axes.add_artist(marks)}
 
 
 def _draw_mesh(axes: Axes, grid: Grid) -> None:
-    sides = grid.points[geometry.sides(grid)]
-    axes.add_collection(LineCollection(list(sides), colors="0.35", linewidths=0.15), autolim=False)
+    # One broken line makes a far smaller file than a collection does.
+    sides = np.pad(grid.points[geometry.sides(grid)], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
+    axes.add_artist(Line2D(*sides.reshape(-1, 2).T, color="0.25", linewidth=0.2, zorder=2))

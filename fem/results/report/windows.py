@@ -10,7 +10,7 @@ from fem.plotting import PAGE_WIDTH
 
 Sketch: TypeAlias = Mapping[str, Any]  # the content of section.json
 
-_LEFT, _RIGHT, _ABOVE, _BELOW, _TALLEST = 0.62, 0.14, 0.27, 0.46, 3.4  # inches
+_LEFT, _RIGHT, _ABOVE, _BELOW, _TALLEST = 0.62, 0.14, 0.27, 0.46, 2.75  # inches
 _SEAWARD_HEIGHTS, _LANDWARD_HEIGHTS = 1.5, 2.5  # of the structure, in a detail
 
 
@@ -61,20 +61,41 @@ def detail(sketch: Sketch) -> Window | None:
 
 def section_panels(windows: Sequence[Window], footer: float) -> tuple[Figure, list[Axes]]:
     """A panel for each window, one under another, with `footer` inches left free below them."""
-    room = PAGE_WIDTH - _LEFT - _RIGHT
-    scales = [min(room / window.width, _TALLEST / window.height) for window in windows]
-    heights = [scale * window.height for scale, window in zip(scales, windows, strict=True)]
-    total = sum(heights) + len(windows) * (_ABOVE + _BELOW) + footer
+    gaps = [0.0] * (len(windows) - 1) + [footer]
+    figure, rows = section_rows([[window] for window in windows], gaps)
+    return figure, [row.panels[0] for row in rows]
+
+
+class PanelRow(NamedTuple):
+    """Panels side by side, and the level at which the free space under them ends, in inches."""
+
+    panels: list[Axes]
+    floor: float
+
+
+def section_rows(rows: Sequence[Sequence[Window]], gaps: Sequence[float]) -> tuple[Figure, list[PanelRow]]:
+    """A panel for each window, row by row, with `gaps` inches left free below each row."""
+    rooms = [(PAGE_WIDTH - _RIGHT) / len(row) - _LEFT for row in rows]
+    scales = [
+        min(min(room / window.width, _TALLEST / len(row) ** 0.5 / window.height) for window in row)
+        for row, room in zip(rows, rooms, strict=True)
+    ]
+    heights = [scale * max(window.height for window in row) for scale, row in zip(scales, rows, strict=True)]
+    total = sum(heights) + len(rows) * (_ABOVE + _BELOW) + sum(gaps)
     figure = Figure((PAGE_WIDTH, total))
     top = total
-    panels = []
-    for window, scale, height in zip(windows, scales, heights, strict=True):
-        width = scale * window.width
+    made = []
+    for row, room, scale, height, gap in zip(rows, rooms, scales, heights, gaps, strict=True):
         bottom = top - _ABOVE - height
-        left = _LEFT + (room - width) / 2
-        axes = figure.add_axes((left / PAGE_WIDTH, bottom / total, width / PAGE_WIDTH, height / total))
-        axes.set(xlim=(window.left, window.right), ylim=(window.bottom, window.top))
-        axes.set(xlabel="x (m)", ylabel="y (m)")
-        panels.append(axes)
-        top = bottom - _BELOW
-    return figure, panels
+        panels = []
+        for column, window in enumerate(row):
+            width = scale * window.width
+            left = _LEFT + column * (_LEFT + room) + (room - width) / 2
+            box = (left / PAGE_WIDTH, bottom / total, width / PAGE_WIDTH, scale * window.height / total)
+            axes = figure.add_axes(box, xlabel="x (m)", ylabel="y (m)")
+            axes.set(xlim=(window.left, window.right), ylim=(window.bottom, window.top))
+            axes.locator_params("x", nbins=int(min(max(1.6 * width, 1), 10)))
+            panels.append(axes)
+        top = bottom - _BELOW - gap
+        made.append(PanelRow(panels, top))
+    return figure, made

@@ -4,15 +4,18 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colorbar import Colorbar
-from matplotlib.colors import Normalize
+from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from fem.arrays import Floats
 from fem.results.grid import Frame, Grid
 from fem.results.viewer import geometry
-from fem.results.viewer.quantities import ColourScale, Quantity
+from fem.results.viewer.quantities import NO_VALUE, ColourScale, Quantity
 
 
 def draw_field(
@@ -40,8 +43,7 @@ def draw_field(
     elif joint_grid is None:
         raise ValueError(f"drawing {quantity.title} needs the joint grid")
     else:
-        body = points[geometry.triangles(grid)[0]]
-        axes.add_collection(PolyCollection(list(body), color="0.93", linewidths=0, antialiased=False))
+        _fill(axes, points[geometry.triangles(grid)[0]], NO_VALUE)
         joint_points = geometry.deformed(joint_grid, frame.joint_data, scale)
         painted = _paint_joints(axes, joint_grid, joint_points, values, colours)
     outline = geometry.outline(grid)
@@ -54,10 +56,30 @@ def draw_field(
     return painted
 
 
-def add_colour_bar(axes: Axes, painted: ScalarMappable, quantity: Quantity, colours: ColourScale) -> Colorbar:
-    """A labelled bar under the section."""
-    bar = axes.figure.colorbar(painted, ax=axes, location="bottom", shrink=0.6, aspect=40, pad=0.03)
-    bar.set_label(quantity.title, parse_math=False)
+def add_colour_bar(
+    figure: Figure,
+    painted: ScalarMappable,
+    title: str,
+    colours: ColourScale,
+    place: tuple[float, float, float] = (0.25, 0.56, 0.38),
+) -> Colorbar:
+    """A labelled bar. Pointed ends say that values may pass its range.
+
+    `place` gives its left end and its length as shares of the figure's width, and its level in inches.
+    """
+    (left, length, level) = place
+    height = figure.get_figheight()
+    bar = figure.colorbar(
+        painted,
+        figure.add_axes((left, level / height, length, 0.1 / height)),
+        location="bottom",
+        spacing="proportional",
+        extend="both" if colours.is_imposed else "neither",
+        ticks=MaxNLocator(round(17 * length), steps=[1, 2, 5, 10]),
+    )
+    bar.minorticks_off()
+    bar.set_label(title, parse_math=False, labelpad=2)
+    bar.outline.set_linewidth(0.5)
     if colours.states:
         bar.set_ticks(range(len(colours.states)), labels=colours.states)
     return bar
@@ -73,11 +95,28 @@ def _paint_points(
     axes: Axes, grid: Grid, points: Floats, values: Floats, colours: ColourScale
 ) -> ScalarMappable:
     nodes = geometry.triangles(grid)[0]
-    mesh = Triangulation(points[:, 0], points[:, 1], nodes, mask=~np.isfinite(values[nodes]).all(axis=1))
+    is_known = np.isfinite(values[nodes]).all(axis=1)
+    _fill(axes, points[nodes[~is_known]], NO_VALUE)
     levels = colours.levels()
-    inside = 1e-9 * (levels[-1] - levels[0])  # a value on the last level would be left blank
-    clipped = np.clip(values, levels[0] + inside, levels[-1] - inside)
-    return axes.tricontourf(mesh, clipped, levels=levels, cmap=colours.colour_map)
+    if is_known.any():
+        inside = 1e-9 * (levels[-1] - levels[0])  # a value on the last level would be left blank
+        held = np.nan_to_num(values)
+        # Cutting off at the ends themselves would move the contours next to them.
+        outer = [min(held.min(), levels[0]) - inside, *levels[1:-1], max(held.max(), levels[-1]) + inside]
+        mesh = Triangulation(points[:, 0], points[:, 1], nodes[is_known])
+        axes.tricontourf(mesh, held, levels=outer, colors=colours.band_colours())
+    return _bands(colours)
+
+
+def _fill(axes: Axes, triangles: Floats, colour: str) -> None:
+    if len(triangles):
+        path = Path.make_compound_path_from_polys(triangles)
+        axes.add_collection(PathCollection([path], facecolors=colour, linewidths=0, rasterized=True))
+
+
+def _bands(colours: ColourScale) -> ScalarMappable:
+    shades = ListedColormap(colours.band_colours())
+    return ScalarMappable(BoundaryNorm(colours.levels(), shades.N), shades)
 
 
 def _paint_cells(
@@ -85,8 +124,12 @@ def _paint_cells(
 ) -> ScalarMappable:
     nodes, cells = geometry.triangles(grid)
     mesh = Triangulation(points[:, 0], points[:, 1], nodes)
-    norm = Normalize(colours.low, colours.high)
-    return axes.tripcolor(mesh, facecolors=values[cells], cmap=colours.colour_map, norm=norm, rasterized=True)
+    # Finer shades than the bands of a contour plot, so that a faint shear band still shows.
+    (low, high) = colours.levels()[[0, -1]]
+    shades = ListedColormap(colours.band_colours(np.linspace(low, high, 257))).with_extremes(bad=NO_VALUE)
+    return axes.tripcolor(
+        mesh, facecolors=values[cells], cmap=shades, norm=Normalize(low, high), rasterized=True
+    )
 
 
 def _paint_joints(

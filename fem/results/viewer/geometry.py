@@ -20,9 +20,9 @@ def triangles(grid: Grid) -> tuple[Ints, Ints]:
     return _pick(grid, _TRIANGLES)
 
 
-def corner_triangles(grid: Grid) -> Ints:
-    """(t, 3) nodes of the fewest triangles that cover the cells."""
-    return _pick(grid, {6: [[0, 1, 2]], 9: [[0, 1, 2], [0, 2, 3]]})[0]
+def corner_triangles(grid: Grid) -> tuple[Ints, Ints]:
+    """As `triangles`, but the fewest that cover the cells."""
+    return _pick(grid, {6: [[0, 1, 2]], 9: [[0, 1, 2], [0, 2, 3]]})
 
 
 def sides(grid: Grid) -> Ints:

@@ -30,19 +30,27 @@ FIELD_LABELS: Mapping[str, tuple[str, str, float]] = {
     "joints.status": ("Joint status", "", 1.0),
 }
 JOINT_STATES = ("stuck", "sliding", "open")
+PALE_TO_DARK = "magma_r"
+NO_VALUE = "#d0d0d0"  # the colour of a material that lacks the field
 
+_DARK_TO_PALE = "magma"
+_BLUE_TO_RED = "RdBu_r"
 _COMPONENTS = {2: ("x", "y"), 4: TENSOR_COMPONENTS[:4]}
 _MINOR_SIGN = 0.05  # a smaller share of the range on one side of zero does not earn a two-sided scale
 
 
 @dataclass(frozen=True)
 class ColourScale:
-    """The values at the two ends of a matplotlib colour map; `states` names the whole numbers of a code."""
+    """The values at the two ends of a matplotlib colour map.
+
+    `states` names the whole numbers of a code. A range that `is_imposed` is not rounded, and may be passed.
+    """
 
     low: float
     high: float
     colour_map: str
     states: tuple[str, ...] = ()
+    is_imposed: bool = False
 
     def levels(self) -> Floats:
         """Round values that part the bands of colour and enclose the range."""
@@ -51,7 +59,23 @@ class ColourScale:
         if self.states:
             return np.linspace(self.low, self.high, len(self.states) + 1)
         locator = MaxNLocator(18, steps=[1, 2, 2.5, 5, 10], symmetric=self.low == -self.high)
-        return np.asarray(locator.tick_values(self.low, self.high))
+        levels = np.asarray(locator.tick_values(self.low, self.high))
+        if not self.is_imposed:
+            return levels
+        near = 1e-6 * (self.high - self.low)
+        return np.array(
+            [self.low, *levels[(levels > self.low + near) & (levels < self.high - near)], self.high]
+        )
+
+    def band_colours(self, levels: Floats | None = None) -> Floats:
+        """(bands, 4) red, green, blue and opacity between each two levels. With two signs, zero is white."""
+        from matplotlib import colormaps
+
+        levels = self.levels() if levels is None else levels
+        middles = (levels[:-1] + levels[1:]) / 2
+        reach = np.abs(levels).max()
+        ends = (-reach, reach) if self.colour_map == _BLUE_TO_RED else levels[[0, -1]]
+        return np.asarray(colormaps[self.colour_map](np.interp(middles, ends, (0, 1))))
 
 
 @dataclass(frozen=True)
@@ -75,19 +99,29 @@ class Quantity:
         """Perceptually even colours that span the frames; centred on zero where both signs matter."""
         if (self.place, self.field) == ("joints", "status"):
             return ColourScale(-0.5, len(JOINT_STATES) - 0.5, "viridis", JOINT_STATES)
-        low = np.inf
-        high = -np.inf
+        ends = []
         for values in map(self.values, frames):
             finite = values[np.isfinite(values)]
-            low = float(finite.min(initial=low))
-            high = float(finite.max(initial=high))
-        if not low < high:
-            level = low if low == high else 0.0
-            return ColourScale(level, level + (abs(level) or 1.0), "viridis")
-        reach = max(-low, high)
-        if min(-low, high) > _MINOR_SIGN * reach:
-            return ColourScale(-reach, reach, "coolwarm")
-        return ColourScale(low, high, "viridis" if high >= -low else "viridis_r")
+            ends += [finite.min(), finite.max()] if len(finite) else []
+        return colours_spanning(np.array(ends))
+
+
+def colours_spanning(values: Floats) -> ColourScale:
+    """The colours for finite values; centred on zero where both signs matter."""
+    low = float(values.min()) if len(values) else 0.0
+    high = float(values.max(initial=low))
+    if low == high:
+        return ColourScale(low, low + (abs(low) or 1.0), PALE_TO_DARK)
+    colours = colours_between(low, high)
+    reach = max(-low, high)
+    return ColourScale(-reach, reach, _BLUE_TO_RED) if colours.colour_map == _BLUE_TO_RED else colours
+
+
+def colours_between(low: float, high: float) -> ColourScale:
+    """The colours of a range. They are palest at the end, or in the middle, that is nearest to zero."""
+    if min(-low, high) > _MINOR_SIGN * max(-low, high):
+        return ColourScale(low, high, _BLUE_TO_RED)
+    return ColourScale(low, high, PALE_TO_DARK if high >= -low else _DARK_TO_PALE)
 
 
 def quantities(frame: Frame) -> dict[str, Quantity]:

@@ -111,7 +111,7 @@ def _matplotlib_pictures(scene: Scene) -> Iterator[Image.Image]:
             scene.caption(index, scene.scale), loc="left", family=font_families(), parse_math=False
         )
         if count == 0:
-            add_colour_bar(axes, painted, quantity, colours)
+            add_colour_bar(figure, painted, quantity.title, colours)
         content = io.BytesIO()
         figure.savefig(content, format="png", dpi=_DOTS_PER_INCH)
         figure.set_layout_engine("none")  # later frames keep the first one's layout

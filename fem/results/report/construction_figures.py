@@ -1,0 +1,171 @@
+"""How the section was built, and the stresses in it when that was done."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fem.plotting import PAGE_WIDTH, literal
+from fem.results.grid import Frame, Grid
+from fem.results.reading import Results, StageResults
+from fem.results.report.field_figures import paint
+from fem.results.report.plate import Plate
+from fem.results.report.pressure_figures import pressure_plates
+from fem.results.report.section_figure import area_of, area_patch, material_colours
+from fem.results.report.windows import Sketch, Window, detail, section_rows, whole
+from fem.results.verdict import construction_stages, reported_stages
+from fem.results.viewer.drawing import add_colour_bar
+from fem.results.viewer.quantities import Quantity, colours_between
+
+_COLUMNS = 3
+_MOST_PANELS = 15
+_TITLE, _GAP, _TALLEST = 0.24, 0.1, 1.3  # inches
+_BAR = 0.5  # inches
+_STRESSES = (
+    Quantity("effective_stress", "points", "Vertical effective stress (kPa)", -1e3, 1),
+    Quantity("effective_stress", "points", "Horizontal effective stress (kPa)", -1e3, 0),
+    Quantity("pore_pressure", "points", "Pore pressure (kPa)", 1e3),
+)
+_CURVES = (
+    ("effective_stress.yy", -1e-3, "vertical", "0.15"),
+    ("effective_stress.xx", -1e-3, "horizontal", "C1"),
+    ("pore_pressure", 1e-3, "pore", "C0"),
+)
+
+
+def construction_plates(results: Results, sketch: Sketch) -> Iterator[Plate]:
+    """The stages that build the section, and its state at their end."""
+    names = construction_stages(results.summary)
+    built = [results[name] for name in names if name in results.stages and results[name].has_fields]
+    if len(built) > 1:
+        yield _sequence(results, built, sketch)
+    # The last state of a run that stopped during construction is no initial one.
+    if built and built[-1].name == names[-1] and (results.complete or names[-1] != results.stages[-1]):
+        yield from _initial_stresses(built[-1], sketch)
+        if built[-1].name not in reported_stages(results.summary):
+            for plate in pressure_plates(built[-1], sketch):
+                yield replace(plate, name=f"initial-{plate.name}", title=f"{plate.title}, as built")
+
+
+def _sequence(results: Results, built: list[StageResults], sketch: Sketch) -> Plate:
+    window = (detail(sketch) or whole(sketch)).padded(0.02)
+    shown = np.unique(np.linspace(0, len(built) - 1, _MOST_PANELS).round().astype(int))
+    figure, tiles = _tiles(window, len(shown))
+    colours = material_colours(sketch)
+    outlines: dict[int, list[list[list[float]]]] = {}
+    before: set[int] = set()
+    for axes, index in zip(tiles, shown, strict=True):
+        stage = built[index]
+        present = set(stage.grid.cell_data["region"].tolist())
+        outlines |= {region: _rings(stage.grid, region) for region in present - set(outlines)}
+        for region in sorted(before - present):
+            axes.add_artist(area_patch(outlines[region], fill=False, linewidth=0.6, linestyle="--"))
+        for region in sorted(present, key=lambda region: region not in before):
+            material = stage.inputs.value(f"regions.{results.summary['regions'][region]}", "material")
+            area = area_patch(outlines[region], facecolor=colours.get(material, "0.8"), linewidth=0.6)
+            if region in before:
+                area.set(alpha=0.35, linewidth=0.2)
+            axes.add_artist(area)
+        _draw_new_loads(axes, sketch, stage.name)
+        axes.set_title(f"{index + 1}. {literal(stage.name, 28)}", pad=3)
+        before = present
+    caption = (
+        "What each stage places is in full colour, what it removes is dashed, and a new pressure is red."
+    )
+    if len(shown) < len(built):
+        caption += f" Of the {len(built)} stages, {len(shown)} are drawn."
+    return Plate("construction", "Construction stages", caption, figure)
+
+
+def _tiles(window: Window, count: int) -> tuple[Figure, list[Axes]]:
+    room = PAGE_WIDTH / _COLUMNS
+    scale = min((room - _GAP) / window.width, _TALLEST / window.height)
+    pitch = scale * window.height + _TITLE + _GAP
+    total = pitch * math.ceil(count / _COLUMNS)
+    figure = Figure((PAGE_WIDTH, total))
+    tiles = []
+    for number in range(count):
+        (row, column) = divmod(number, _COLUMNS)
+        corner = ((column * room + _GAP) / PAGE_WIDTH, 1 - ((row + 1) * pitch - _GAP) / total)
+        axes = figure.add_axes((*corner, scale * window.width / PAGE_WIDTH, scale * window.height / total))
+        axes.set(xlim=(window.left, window.right), ylim=(window.bottom, window.top))
+        axes.set_axis_off()
+        tiles.append(axes)
+    return figure, tiles
+
+
+def _rings(grid: Grid, region: int) -> list[list[list[float]]]:
+    cells = grid.cells[grid.cell_data["region"] == region]
+    corners = np.where(cells[:, [-1]] < 0, cells[:, [0, 1, 2, 2]], cells[:, :4])
+    area = shapely.orient_polygons(shapely.union_all(shapely.polygons(grid.points[corners])))
+    return [shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(shapely.get_parts(area))]
+
+
+def _draw_new_loads(axes: Axes, sketch: Sketch, stage: str) -> None:
+    for load in sketch["pressures"]:
+        for line in load["lines"] if load["stage"] == stage else ():
+            axes.plot(*np.transpose(line), color="#d7191c", linewidth=2, scalex=False, scaley=False)
+
+
+def _initial_stresses(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
+    frame = stage.smooth_frame()
+    shown = [each for each in _STRESSES if (np.abs(each.values(frame)) > 1e-6).any()]
+    if not shown:
+        return
+    window = (detail(sketch) or whole(sketch)).padded(0.01)
+    rows = [[window, window]] * (len(shown) // 2 + 1)
+    figure, made = section_rows(rows, [_BAR] * len(rows))
+    places = [(axes, column, row.floor) for row in made for column, axes in enumerate(row.panels)]
+    x = _free_vertical(sketch, window)
+    for quantity, (axes, column, floor) in zip(shown, places, strict=False):
+        colours = colours_between(0.0, _largest_in_ground(stage, sketch, frame, quantity))
+        painted = paint(axes, stage.by_material.grid, frame, quantity, colours, 0.0)
+        add_colour_bar(figure, painted, quantity.title, colours, (0.1 + 0.49 * column, 0.37, floor + 0.38))
+        axes.axvline(x, color="#0072b2", linestyle="--", linewidth=0.8)
+    _draw_vertical(places[len(shown)][0], 0.1 + 0.49 * places[len(shown)][1], stage, x)
+    for axes, _, _ in places[len(shown) + 1 :]:
+        axes.remove()
+    caption = (
+        f"At the end of stage {stage.name}, with compression positive. The colours span the stresses in the "
+        "ground; beyond that range they stay those of its ends. The graph follows the dashed vertical."
+    )
+    yield Plate("initial-stress", "Initial stresses", caption, figure)
+
+
+def _free_vertical(sketch: Sketch, window: Window) -> float:
+    """As far behind the structure as the window allows, where a hand check of the overburden is fair."""
+    if not sketch["structure"]:
+        return (window.left + window.right) / 2
+    section = whole(sketch)
+    return float(np.interp(0.9, [0, 1], [sketch["structure"][2], min(window.right, section.right)]))
+
+
+def _largest_in_ground(stage: StageResults, sketch: Sketch, frame: Frame, quantity: Quantity) -> float:
+    """Without the structure, whose corners would take the whole range of colours."""
+    values = quantity.values(frame)
+    if sketch.get("structure_outline"):
+        in_structure = shapely.intersects_xy(
+            area_of(sketch["structure_outline"]), stage.by_material.grid.points
+        )
+        values = values if in_structure.all() else values[~in_structure]
+    return float(np.nan_to_num(values).max()) or 1.0
+
+
+def _draw_vertical(axes: Axes, left: float, stage: StageResults, x: float) -> None:
+    levels = stage.grid.points[:, 1]
+    x = float(np.clip(x, stage.grid.points[:, 0].min(), stage.grid.points[:, 0].max()))
+    profile = stage.profile((x, levels.min()), (x, levels.max()))
+    place = axes.get_position()
+    axes.set_position((left, place.y0, 0.37, place.height))
+    axes.locator_params("x", nbins=5)
+    axes.autoscale(True, "x")
+    for column, scale, label, colour in _CURVES:
+        if np.nan_to_num(profile[column]).any():
+            axes.plot(scale * profile[column], profile["y"], label=label, color=colour)
+    axes.set(xlabel=f"Stress at x = {x:.3g} m (kPa)", xlim=(0, None))
+    axes.grid(True)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0, handlelength=1.2)
