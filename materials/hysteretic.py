@@ -33,6 +33,8 @@ Three = tuple[float, float, float]
 
 # F, fitted to Darendeli's damping at a strain of 0.1 %.
 MASING_SHARE = 0.55
+# Of the strength. Judged against all of it, steps lag, and a spectrum loses a quarter at short periods.
+_JUDGED_SHARE = 0.05
 
 # The columns of the memory. Strains in it are counted in `strain_unit`.
 _MODULUS = 0
@@ -84,8 +86,8 @@ class Hysteretic:
         return shear_modulus, shear_modulus * self._lame_ratio
 
     def strength(self, stress: Floats) -> Floats:
-        """That of Mohr-Coulomb."""
-        return self.bound.strength(stress)
+        """The stress against which imbalance is judged. This soil is far from linear long before it fails."""
+        return _JUDGED_SHARE * self.bound.strength(stress)
 
     def update(self, old: Points, strain: Floats, viscosity: Floats, new: Points) -> None:
         """Take the points through a (points, 3) increment of strain."""

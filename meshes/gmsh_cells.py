@@ -54,6 +54,8 @@ def fill_plan(plan: Plan, size: float, refined: list[Refinement], quadrilaterals
             fields.append(_size_field(model, Refinement(ends, item.size / unit, item.growth), size / unit))
         model.geo.synchronize()
         _constrain(model, local, width, fields)
+        if quadrilaterals and not refined and is_column(plan, size):
+            _one_cell_each(model, plan)
         model.mesh.generate(2)
         made = _collect(model, plan)
     return replace(made, points=_restore_points(made, plan, origin, unit))
@@ -101,6 +103,23 @@ def _constrain(model: Any, plan: Plan, width: float, fields: list[int]) -> None:
         smallest = model.mesh.field.add("Min")
         model.mesh.field.setNumbers(smallest, "FieldsList", fields)
         model.mesh.field.setAsBackgroundMesh(smallest)
+
+
+def is_column(plan: Plan, size: float) -> bool:
+    """Whether the plan is a stack of rectangles between periodic sides, each small enough to be a cell."""
+    if len(plan.patches) < 2 or len(plan.opposite) != len(plan.patches):
+        return False
+    spans = np.abs(np.diff(plan.points[plan.lines], axis=1))[:, 0]
+    is_ladder = len(plan.lines) == 3 * len(plan.patches) + 1 and not spans.min(axis=1).any()
+    return bool(is_ladder and spans.max() <= size * (1 + 1e-6))
+
+
+def _one_cell_each(model: Any, plan: Plan) -> None:
+    """Left to itself, gmsh halves every line and skews the cells."""
+    for tag in range(1, len(plan.lines) + 1):
+        model.mesh.setTransfiniteCurve(tag, 2)
+    for tag in range(1, len(plan.patches) + 1):
+        model.mesh.setTransfiniteSurface(tag)
 
 
 def _collect(model: Any, plan: Plan) -> LinearCells:

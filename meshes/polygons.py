@@ -7,7 +7,7 @@ from types import MappingProxyType
 import numpy as np
 import shapely
 
-from meshes.gmsh_cells import fill_plan
+from meshes.gmsh_cells import fill_plan, is_column
 from meshes.mesh import Floats, Ints, Mesh, MeshError
 from meshes.plan import Patch, draw_plan
 from meshes.shapes import Polyline, place
@@ -44,7 +44,8 @@ def mesh_polygons(
         MeshError: for regions that overlap, cross themselves, have no area or leave a hairline gap.
     """
     plan = draw_plan(regions, edges, cuts, periodic)
-    made = fill_plan(plan, size, refinements(plan, size, refine), quadrilaterals)
+    is_stacked = quadrilaterals and not refine and is_column(plan, size)
+    made = fill_plan(plan, size, [] if is_stacked else refinements(plan, size, refine), quadrilaterals)
     filled = [
         _sound_cells(made.points, corners, patch)
         for corners, patch in zip(made.patches, plan.patches, strict=True)

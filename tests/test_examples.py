@@ -22,6 +22,7 @@ GUARDS = {
         {"wave.structure.slide": 0.001013, "safety.safety_factor": 2.175},
     ),
     "seabed": ({}, {"wave.probes.middle.peak_ay": 6.235e-05}),
+    "site": ({"site.motion.duration": 3}, {"quake.site.peak_acceleration": 2.072}),
     "caisson_weight": ({}, {"wave.structure.peak_slide": 0.2141}),
     "shaking_table": ({}, {"shake.structure.slip": -0.005659}),
 }

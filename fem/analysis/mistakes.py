@@ -76,9 +76,9 @@ def _motion_notes(stage: Stage) -> Iterator[str]:
 
 def _highest_frequency(model: Model) -> float:
     """Of the shaking; zero where there is none."""
-    works = model.quay_wall or model.breakwater
+    works = model.quay_wall or model.breakwater or model.site
     frequencies = [0.0]
-    for stage in model.stages:
+    for stage in model.stated_stages:
         if isinstance(stage, DynamicStage | HarmonicStage):
             for motion in filter(None, (stage.motion, stage.vertical_motion)):
                 if isinstance(stage, HarmonicStage):

@@ -54,7 +54,9 @@ def describe(writer: ResultsWriter, model: Model, section: Section) -> None:
 
 def input_files(model: Model) -> list[Path]:
     """The model file, its mesh and its records."""
-    motions = [getattr(stage, key, None) for stage in model.stages for key in ("motion", "vertical_motion")]
+    motions = [
+        getattr(stage, key, None) for stage in model.stated_stages for key in ("motion", "vertical_motion")
+    ]
     records = [motion.file for motion in motions if isinstance(motion, RecordMotion)]
     verticals = [
         motion.vertical.file for motion in motions if isinstance(motion, RecordMotion) and motion.vertical

@@ -7,6 +7,7 @@ from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion
 from fem.model.parts import Limits, Meshing, Probe, Refinement, Region, Structure, Water
 from fem.model.sections import Breakwater, QuayWall, Seabed
 from fem.model.settings import parse_setting
+from fem.model.site import Site
 from fem.model.spectra import Spectrum
 from fem.model.stages import (
     ConsolidationStage,
@@ -45,6 +46,7 @@ __all__ = [
     "Seabed",
     "SeismicLoad",
     "SineMotion",
+    "Site",
     "Spectrum",
     "Stage",
     "StaticStage",

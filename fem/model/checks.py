@@ -55,7 +55,9 @@ def _loads(model: ModelTables) -> Iterator[tuple[str, Load]]:
 
 def _check_regions(model: ModelTables) -> None:
     if not model.regions:
-        raise KeyFault("regions", "is missing; give regions, or a [quay_wall], [breakwater] or [seabed]")
+        raise KeyFault(
+            "regions", "is missing; give regions, or a [quay_wall], [breakwater], [seabed] or [site]"
+        )
     if model.mesh.size is None and model.mesh.file is None:
         raise KeyFault("mesh.size", "is missing; give the size of the cells, or a mesh.file")
     for name, region in model.regions.items():
@@ -162,6 +164,9 @@ def _check_stage_order(model: ModelTables) -> None:
         if folder in folders:
             raise KeyFault(f"{key}.name", "is used twice; stage names should differ in more than case")
         folders.add(folder)
+        is_periodic = model.supports.get("left") == "periodic"
+        if isinstance(stage, DynamicStage) and stage.site_response and not (stage.motion and is_periodic):
+            raise KeyFault(f"{key}.site_response", "needs a horizontal motion, and periodic sides")
         needs_weight = isinstance(stage, DynamicStage | ConsolidationStage | SafetyStage)
         if needs_weight and model.self_weight and not after_static:
             raise KeyFault(key, "needs a static stage before it to apply the weight, or self_weight = false")

@@ -4,7 +4,9 @@ from fem.model.base import KeyFault, plain
 from fem.model.expanding.caisson import expand_caisson_works
 from fem.model.expanding.seabed import expand_seabed
 from fem.model.expanding.shared import Data
+from fem.model.expanding.site import expand_site
 from fem.model.sections import Seabed
+from fem.model.site import Site
 from fem.model.tables import ModelTables
 from meshes import sections
 
@@ -13,11 +15,12 @@ def expand(model: ModelTables, key: str) -> Data:
     """The model's data, with the section under `key` replaced by tables that the user's own override."""
     section = getattr(model, key)
     try:
-        made = (
-            expand_seabed(model, section)
-            if isinstance(section, Seabed)
-            else expand_caisson_works(model, section)
-        )
+        if isinstance(section, Site):
+            made = expand_site(model, section)
+        elif isinstance(section, Seabed):
+            made = expand_seabed(model, section)
+        else:
+            made = expand_caisson_works(model, section)
     except (KeyFault, sections.DrawingError) as fault:
         raise KeyFault(f"{key}.{fault.key}", fault.reason) from None
     made = plain(made)

@@ -14,10 +14,11 @@ from fem.model.checks import check_model
 from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion, is_paired
 from fem.model.replacing import Leftover, leftover
 from fem.model.settings import NoSuchItem, assigned
-from fem.model.stages import DynamicStage
+from fem.model.site import SITE_STAGE
+from fem.model.stages import DynamicStage, Stage
 from fem.model.tables import ModelTables
 
-_SECTIONS = ("quay_wall", "breakwater", "seabed")
+_SECTIONS = ("quay_wall", "breakwater", "seabed", "site")
 _PAIR_OF_NUMBERS = re.compile(r"\[\n +([-+.\de]+),\n +([-+.\de]+),\n *\]")  # a point reads better on one line
 
 
@@ -47,12 +48,18 @@ class Model(ModelTables):
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings on how this model was made from another, which a run repeats. No file holds them."""
-        vertical = {each.name: each.vertical_source for each in self.stages if isinstance(each, DynamicStage)}
+        stages = self.stated_stages
+        vertical = {each.name: each.vertical_source for each in stages if isinstance(each, DynamicStage)}
         return tuple(
             each.warning
             for each in dict.fromkeys(self._leftovers)
             if each.stage in vertical and vertical[each.stage] == each.vertical
         )
+
+    @property
+    def stated_stages(self) -> tuple[Stage, ...]:
+        """The stages, with those of a `[site]`: unlike any other section, it states a motion."""
+        return self.expanded().stages if self.site else self.stages
 
     def expanded(self) -> "Model":
         """The general model that a section stands for; this model itself, if it has no section."""
@@ -114,14 +121,16 @@ class Model(ModelTables):
         return self._with_shaking(shaken, {f"motion.{key}": None for key in stated} | {"motion.peak": peak})
 
     def _with_shaking(self, stage: DynamicStage, values: Mapping[str, object]) -> "Model":
-        changed = self.with_values({f"stages.{stage.name}.{key}": value for key, value in values.items()})
+        is_of_site = self.site and stage.name == SITE_STAGE and stage.motion == self.site.motion
+        place = "site" if is_of_site else f"stages.{stage.name}"
+        changed = self.with_values({f"{place}.{key}": value for key, value in values.items()})
         if found := leftover(stage, changed.shaken_stage(stage.name)):
             changed._leftovers += (found,)
         return changed
 
     def shaken_stage(self, name: str | None = None) -> DynamicStage:
         """The dynamic stage of this name; or else the one stage that holds the earthquake, or could."""
-        dynamic = [stage for stage in self.stages if isinstance(stage, DynamicStage)]
+        dynamic = [stage for stage in self.stated_stages if isinstance(stage, DynamicStage)]
         if name is not None:
             named = {stage.name: stage for stage in dynamic}
             if name not in named:

@@ -152,6 +152,8 @@ class DynamicStage(_TimeStage):
     """Newmark's beta, at least `gamma`/2; with `gamma`, in place of `alpha`."""
     gamma: Number | None = Field(default=None, ge=0.5, le=1)
     """Newmark's gamma, at least 0.5."""
+    site_response: Flag = False
+    """Report the surface's motion and spectrum, and peaks against depth, between periodic sides."""
 
     @field_validator(
         "initial_velocity", mode="before", json_schema_input_type=Velocity | tuple[Velocity, Velocity]

@@ -9,6 +9,7 @@ from fem.model.base import Flag, Name, Table
 from fem.model.materials import Joint, Material
 from fem.model.parts import Limits, Meshing, Polyline, Probe, Region, Structure, Support, Water
 from fem.model.sections import Breakwater, QuayWall, Seabed
+from fem.model.site import Site
 from fem.model.stages import Stage
 from fem.model.title_block import TitleBlock
 
@@ -36,6 +37,8 @@ class ModelTables(Table):
     """A breakwater from its drawing."""
     seabed: Seabed | None = None
     """A level seabed under a wave."""
+    site: Site | None = None
+    """Level ground under an earthquake."""
     regions: Mapping[Name, Region] = Field(default={}, max_length=MAX_ITEMS)
     """Regions by name."""
     edges: Mapping[Name, Polyline] = Field(default={}, max_length=MAX_ITEMS)

@@ -10,6 +10,7 @@ from fem.model.materials import JointLaw, Material
 from fem.model.model import Model
 from fem.model.plan import additions, complete, construction_stages, plan
 from fem.model.sections import Breakwater, CaissonWorks, QuayWall, Seabed
+from fem.model.site import SITE_STAGE, Site
 from fem.model.soil_curve import CURVE_KEYS
 from fem.model.stages import BuildingStage, DynamicStage, Stage, StaticStage
 
@@ -75,6 +76,8 @@ def _find(model: Model, general: Model) -> Iterator[_Unused]:
         yield from _in_breakwater(model.breakwater, model)
     if model.seabed:
         yield from _in_seabed(model.seabed, model)
+    if model.site:
+        yield from _in_site(model.site, model, general)
 
 
 def _stated(place: str, table: Table, keys: tuple[str, ...], reason: str) -> Iterator[_Unused]:
@@ -334,3 +337,19 @@ def _in_seabed(seabed: Seabed, model: Model) -> Iterator[_Unused]:
     if _own_stage_states(model, "wave", "loads"):
         keys = ("height", "shear_ratio", "standing")
         yield from _stated("seabed.wave", seabed.wave, keys, "stages.wave.loads takes the place of this wave")
+
+
+def _in_site(site: Site, model: Model, general: Model) -> Iterator[_Unused]:
+    if model.mesh.size:
+        yield from _stated("site", site, ("highest_frequency",), "mesh.size takes its place")
+    if "bottom" in model.supports:
+        yield from _stated("site", site, ("bottom",), "supports.bottom takes its place")
+    if model.water and model.water.level is not None:
+        yield from _stated("site", site, ("water_level",), "water.level takes its place")
+    elif _is_above_water(general, general.regions):
+        yield from _stated("site", site, ("water_level",), "it lies below the whole column")
+    if not any(material.damping for material in _materials_of(general)):
+        yield from _stated("site", site, ("damping_frequency",), "no material has damping")
+    for key in ("motion", "vertical_motion", "time_step", "damping_frequency"):
+        if _own_stage_states(model, SITE_STAGE, key):
+            yield from _stated("site", site, (key,), f"stages.{SITE_STAGE}.{key} takes its place")

@@ -26,6 +26,13 @@ _RIGID = (
     ("overturning_factor", "rigid body's factor against overturning", 1, ""),
     ("toe_pressure", "rigid body's toe pressure", 1e-3, "kPa"),
 )
+_SITE = (
+    ("peak_acceleration", "peak acceleration of the surface", 1 / GRAVITY, "g"),
+    ("peak_response", "peak of its spectrum", 1 / GRAVITY, "g"),
+    ("peak_period", "at a period of", 1, "s"),
+    ("peak_shear_strain", "largest shear strain", 100, "%"),
+    ("peak_strain_depth", "at a depth of", 1, "m"),
+)
 _PROBE = (("ux", 1e3, "mm"), ("uy", 1e3, "mm"), ("pore_pressure", 1e-3, "kPa"), ("peak_ax", 1, "m/s2"))
 
 
@@ -52,6 +59,8 @@ def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
     yield from (
         Headline(label, printed(rigid[key], k), unit) for key, label, k, unit in _RIGID if key in rigid
     )
+    if site := stage.get("site"):
+        yield from (Headline(label, printed(site[key], k), unit) for key, label, k, unit in _SITE)
     for name, joint in stage.get("joints", {}).items():
         yield Headline(f"slip of joint {name}", printed(joint["slip"], 1e3), "mm")
     for name, probe in {} if structure else stage.get("probes", {}).items():

@@ -58,6 +58,7 @@ class StageSummary(TypedDict, total=False):
     motion: MotionSummary
     vertical_motion: MotionSummary
     seabed: SeabedSummary
+    site: dict[str, float]
     uplift: str
 
     # Harmonic, modal and safety stages

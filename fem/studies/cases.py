@@ -147,7 +147,7 @@ class _Maker:
         study = self._study
         is_changed = study.motions or study.peaks or study.polarities
         changed = model.shaken_stage(study.shaken).name if is_changed else None
-        for stage in model.stages:
+        for stage in model.stated_stages:
             if isinstance(stage, DynamicStage) and isinstance(stage.motion, RecordMotion | SyntheticMotion):
                 with naming(f"stages.{stage.name}.motion"):
                     if stage.name != changed:

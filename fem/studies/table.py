@@ -68,7 +68,9 @@ def _results(case: Case, summary: Summary, to_the_end: bool) -> Iterator[tuple[s
     yield from ((key, stage["rigid"][key]) for key in _OF_RIGID_BODY if key in stage.get("rigid", {}))
     limits = (summary if to_the_end else stage).get("limits", {})
     yield from ((f"{name}_limit_met", int(limit["met"])) for name, limit in limits.items())
-    yield from _numbers("", {key: stage[key] for key in ("joints", "probes", "seabed") if key in stage})
+    yield from _numbers(
+        "", {key: stage[key] for key in ("joints", "probes", "seabed", "site") if key in stage}
+    )
     yield from ((f"frequency_{n}", hertz) for n, hertz in enumerate(stage.get("frequencies", ()), start=1))
     yield from ((key, stage[key]) for key in ("energy_error", "cut_steps") if key in stage)
 

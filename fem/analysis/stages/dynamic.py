@@ -12,6 +12,7 @@ from fem.analysis.recording.recorder import Recorder
 from fem.analysis.stages.marching import Timeline, keep_loads, march, note_timeline
 from fem.analysis.stages.review import SuctionWatch, review
 from fem.analysis.stages.seabed import WaveWatch
+from fem.analysis.stages.site_response import SiteWatch
 from fem.analysis.stages.stage_run import StageRun
 from fem.cache import Cache
 from fem.constants import GRAVITY
@@ -49,17 +50,19 @@ def run_dynamic(run: StageRun, stage: DynamicStage, state: State) -> State:
     system = response.system
     suction = SuctionWatch(response)
     waves = WaveWatch(run, stage, response, timeline)
+    site = SiteWatch(run, stage, response, timeline)
     frames = timeline.frames * run.options.frames
     with Recorder(
         run.writer, run.name, response, frames, shaken=True, energies=stepper.energy.terms
     ) as recorder:
         refuse_gain = partial(_refuse_energy_gain, run, recorder, system)
-        march(run, stepper, timeline, recorder, [suction, *waves.watchers, refuse_gain])
+        march(run, stepper, timeline, recorder, [suction, *waves.watchers, *site.watchers, refuse_gain])
         refuse_gain(timeline.duration)
         review(run, response, recorder)
         _review_motion(run, recorder)
     suction.report(run)
     waves.report()
+    site.report()
     end = stepper.state()
     drift = system.layout.translation(base_drift(system) @ response.change()) * system.moving_slots
     return keep_loads(stage, replace(end, field=end.field - drift), timeline)

@@ -22,6 +22,7 @@ from fem.results.report.playback import playback
 from fem.results.report.pressure_figures import pressure_plates
 from fem.results.report.profile_figures import profile_plates
 from fem.results.report.section_figure import section_plates
+from fem.results.report.site_figures import site_plates
 from fem.results.report.windows import Sketch
 from fem.results.verdict import construction_stages, reported_stages
 
@@ -34,6 +35,7 @@ _MODEL_FIGURES: tuple[_RunFigures, ...] = (section_plates,)
 _CONSTRUCTION_FIGURES: tuple[_RunFigures, ...] = (construction_plates,)
 # Of each stage that is reported, after its displacement and the state of its soil.
 _STAGE_FIGURES: tuple[Callable[[StageResults, Sketch], Iterable[Plate]], ...] = (
+    site_plates,
     history_plates,
     profile_plates,
     pressure_plates,
