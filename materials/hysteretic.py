@@ -5,7 +5,7 @@ Volume is elastic. Distortion e is a vector, whose length is the engineering str
     e = (exx - eyy, gxy, (exx + eyy - 2 ezz) / sqrt(3))
 
 It counts from the static stress, so the soil starts with its small-strain modulus G0 in every direction.
-Nested surfaces (Iwan, 1967) each hold an elastic strain e_i, which follows e but is never longer than its
+Iwan's nested surfaces each hold an elastic strain e_i, which follows e but is never longer than its
 yield strain. On their own they obey Masing's rule, whose loops are nearly twice as fat as measured ones.
 So they carry only a share F of the stress, and the rest follows the secant of the largest strain so far:
 

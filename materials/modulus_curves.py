@@ -20,7 +20,7 @@ _LEAST_LAST_SLOPE = 0.05
 
 @dataclass(frozen=True)
 class Surfaces:
-    """Springs side by side, each of which slips at its own strain (Iwan, 1967). In first loading
+    """Springs side by side, each of which slips at its own strain. In first loading
 
         G / G0 = lasting_share + sum(shares * min(1, yield_strains / strain))
 

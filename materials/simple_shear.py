@@ -101,7 +101,9 @@ def undrained_monotonic(sample: Sample, strain: float) -> None:
         sample.accept(0.0)
 
 
-def undrained_cycles(sample: Sample, stress_ratio: float, most_cycles: float) -> float | None:
+def undrained_cycles(
+    sample: Sample, stress_ratio: float, most_cycles: float, failure_strain: float = FAILURE_STRAIN
+) -> float | None:
     """The cycles that strain a fresh sample by 3 % either way; None if it lasts `most_cycles`.
 
     The shear stress swings about its first value, by `stress_ratio` times the first vertical stress. The
@@ -122,7 +124,7 @@ def undrained_cycles(sample: Sample, stress_ratio: float, most_cycles: float) ->
             sample.accept(cycles)
             if cycles > most_cycles:
                 return None
-            if abs(sample.shear_strain) >= FAILURE_STRAIN:
+            if abs(sample.shear_strain) >= failure_strain:
                 return max(float(cycles), 0.0)
         half += 1
 

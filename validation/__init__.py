@@ -1,0 +1,1 @@
+"""Measured earthquakes and laboratory tests, set against quayfem: `python -m validation FOLDER`."""
