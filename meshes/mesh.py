@@ -1,6 +1,6 @@
 """A mesh of quadratic cells with named regions, edges and joints."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -27,10 +27,39 @@ class Seam:
     """The faces that a joint parts. Row i of `faces_a` lies against row i of `faces_b`.
 
     The two faces run in opposite directions: the start of one is the end of the other.
+
+    Attributes:
+        strips: (faces,) where side B is a plate, its strip among those of all plates; elsewhere -1.
+            `faces_b` repeats `faces_a` there. None in a mesh with no plates.
     """
 
     faces_a: Ints
     faces_b: Ints
+    strips: Ints | None = None
+
+
+@dataclass(frozen=True)
+class Strips:
+    """A plate as three-node lines, in order along it.
+
+    Attributes:
+        nodes: (strips, 3) the start, end and middle node of each.
+        faces: (strips, 2, 2) the face on the right of each, and that on its left; -1 where there is none.
+    """
+
+    nodes: Ints
+    faces: Ints
+
+    @classmethod
+    def joined(cls, plates: Iterable["Strips"]) -> "Strips":
+        """The strips of all these plates, one after another."""
+        every = [cls(np.zeros((0, 3), dtype=np.int64), np.zeros((0, 2, 2), dtype=np.int64)), *plates]
+        return cls(np.vstack([each.nodes for each in every]), np.vstack([each.faces for each in every]))
+
+    def nodes_beside(self, mesh: "Mesh") -> Ints:
+        """(strips, 2, 3) the nodes of those faces, in the order of `nodes`; -1 where there is none."""
+        right, left = (mesh.face_nodes(np.maximum(self.faces[:, side], 0)) for side in (0, 1))
+        return np.where(self.faces[:, :, :1] >= 0, np.stack([right[:, [1, 0, 2]], left], axis=1), -1)
 
 
 @dataclass(frozen=True)
@@ -40,12 +69,14 @@ class Mesh:
     A face is a row (cell, side), so it names the same place before and after nodes are split.
 
     Attributes:
-        points: (nodes, 2) coordinates. Every node belongs to a cell.
+        points: (nodes, 2) coordinates. Every node belongs to a cell or to a plate.
         cells: (cells, 9) node numbers; a triangle's last three are -1.
         regions: cell numbers by name. The groups of an imported mesh may overlap.
         edges: (faces, 2) by name. An edge inside the mesh lists the faces of both its sides.
         origin: (nodes,) the node of which each is a copy; a node that is no copy is its own origin.
         seams: the parted faces of each joint.
+        plates: the strips of each plate.
+        water_origin: (nodes,) as `origin`, but never from across a sealed plate. None without plates.
     """
 
     points: Floats
@@ -54,6 +85,13 @@ class Mesh:
     edges: Mapping[str, Ints]
     origin: Ints
     seams: Mapping[str, Seam] = field(default_factory=dict)
+    plates: Mapping[str, Strips] = field(default_factory=dict)
+    water_origin: Ints | None = None
+
+    @property
+    def pressure_owner(self) -> Ints:
+        """(nodes,) the node whose pore pressure each has."""
+        return self.origin if self.water_origin is None else self.water_origin
 
     @property
     def is_quadrilateral(self) -> NDArray[np.bool_]:

@@ -70,8 +70,8 @@ def _oriented_line(mesh: Mesh, name: str, plate: PlateLine) -> shapely.LineStrin
     points = shapely.get_coordinates(line)
     if not isinstance(line, shapely.LineString) or not line.is_simple:
         raise MeshError(
-            f"plate {name!r}: edge {plate.edge!r}, from {place(points[0])}, has a gap or a branch, or crosses "
-            "itself; give each unbroken line a plate of its own"
+            f"plate {name!r}: edge {plate.edge!r}, from {place(points[0])}, has a gap or a branch, or "
+            "crosses itself; give each unbroken line a plate of its own"
         )
     run, rise = points[-1] - points[0]
     is_forward = rise < 0 if abs(rise) > abs(run) else run >= 0

@@ -29,7 +29,7 @@ class Along:
     edge: str
 
 
-def split(mesh: Mesh, joints: Mapping[str, Between | Along]) -> Mesh:
+def split(mesh: Mesh, joints: Mapping[str, Between | Along], parted: Ints | None = None) -> Mesh:
     """Give each node one copy for each fan of cells round it that joints separate.
 
     That makes three nodes where three joints meet, and leaves one at a buried tip. Cells that touch only
@@ -39,16 +39,23 @@ def split(mesh: Mesh, joints: Mapping[str, Between | Along]) -> Mesh:
     Args:
         mesh: as it was made or read.
         joints: where each lies, by name.
+        parted: (faces, 2) further faces to part, for plates. A joint may run on the outline there.
     """
     if mesh.seams:
         raise MeshError("the mesh is split already; split it once, along all its joints")
     pairs = _facing_pairs(mesh)
+    plated = mesh.face_nodes(pairs[:0, 0] if parted is None else parted)[:, 2]
+    is_parted = np.isin(mesh.face_nodes(pairs[:, 0])[:, 2], plated)
     names = list(joints)
     claimed_by = np.full(len(pairs), -1)
     seams = {}
     for index, (name, joint) in enumerate(joints.items()):
         try:
-            is_a = _between(mesh, pairs, joint) if isinstance(joint, Between) else _along(mesh, pairs, joint)
+            is_a = (
+                _between(mesh, pairs, joint)
+                if isinstance(joint, Between)
+                else _along(mesh, pairs, joint, plated)
+            )
         except MeshError as error:
             raise MeshError(f"joint {name!r}: {error}") from None
         pair, side = np.nonzero(is_a)
@@ -59,7 +66,7 @@ def split(mesh: Mesh, joints: Mapping[str, Between | Along]) -> Mesh:
             )
         claimed_by[pair] = index
         seams[name] = Seam(pairs[pair, side], pairs[pair, 1 - side])
-    return replace(_copy_nodes(mesh, pairs[claimed_by < 0]), seams=seams)
+    return replace(_copy_nodes(mesh, pairs[(claimed_by < 0) & ~is_parted]), seams=seams)
 
 
 def _facing_pairs(mesh: Mesh) -> Ints:
@@ -96,14 +103,14 @@ def _members(mesh: Mesh, region: str) -> Flags:
     return members
 
 
-def _along(mesh: Mesh, pairs: Ints, joint: Along) -> Flags:
+def _along(mesh: Mesh, pairs: Ints, joint: Along, plated: Ints) -> Flags:
     """(pairs, 2) true for the faces of side A."""
     if joint.edge not in mesh.edges:
         raise unknown_name("edge", joint.edge, mesh.edges)
     faces = mesh.edges[joint.edge]
     middles = mesh.face_nodes(faces)[:, 2]
     start, end, middle = mesh.face_nodes(pairs[:, 0]).T
-    for face in faces[~np.isin(middles, middle)][:1]:
+    for face in faces[~np.isin(middles, np.r_[middle, plated])][:1]:
         raise MeshError(
             f"edge {joint.edge!r} runs on the outline at {_middle(mesh, face)}; "
             "a joint needs cells on both sides"

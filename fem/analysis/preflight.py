@@ -5,22 +5,25 @@ import numpy as np
 from fem.analysis.stages.consolidation import plan_consolidation
 from fem.analysis.stages.dynamic import plan_dynamic, stage_motions
 from fem.analysis.stages.marching import Timeline
+from fem.arrays import Bools
 from fem.cache import Cache
 from fem.errors import InputError, naming
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.simple import motion_load
-from fem.mechanics.probes import probe_places
+from fem.mechanics.probes import probe_on_plate, probe_places
 from fem.mechanics.section import Section
 from fem.mechanics.system import System
 from fem.mechanics.unknowns import AT_REST
 from fem.model import ConsolidationStage, DynamicStage, Model, SafetyStage, Stage, StaticStage
 from fem.model.plan import complete, plan
+from meshes.shapes import place
 
 
 def preflight(model: Model, section: Section, cache: Cache) -> dict[str, Timeline]:
     """Refuse what no stage of a general model could run with, and give the steps of each stage in time."""
-    for name in model.probes:
-        probe_places(section, name)
+    for name, probe in model.probes.items():
+        (probe_on_plate if probe.plate else probe_places)(section, name)
+    _refuse_plates_on_open_sides(section)
     for name in section.description.water.drained:
         section.edge(name, "water.drained")
     configurations = plan(model)
@@ -72,18 +75,24 @@ def _require_support(system: System) -> None:
     cells = mesh.cells[system.active]
     within = np.column_stack([np.repeat(cells[:, 0], 9), cells.ravel()])
     across = np.column_stack([joints.node_a, joints.node_b])[system.joint_lengths > 0]
-    body = section.merged(np.vstack([within[within[:, 1] >= 0], across, section.ties]))
+    strips = section.plates.nodes[system.lining.in_place]
+    along = strips[:, [0, 2, 2, 1]].reshape(-1, 2)
+    body = section.merged(np.vstack([within[within[:, 1] >= 0], across, along, system.lining.ties]))
     unknowns = system.unknowns(AT_REST, system.water.wet)
-    for label in np.unique(body[cells[:, 0]]):
-        own = (body == label) & section.nodes_of(system.active)
-        arms = (mesh.points[own] - mesh.points[own].mean(axis=0)) / np.ptp(mesh.points[own], axis=0).max()
+    for label in np.unique(body[np.r_[cells[:, 0], strips[:, 0]]]):
+        own = (body == label) & system.layout.displacements(system.moving_slots)[:, 0]
+        size = np.ptp(mesh.points[own], axis=0).max()
+        arms = (mesh.points[own] - mesh.points[own].mean(axis=0)) / size
         modes = np.zeros((3, system.layout.size))
         for mode, movement in zip(modes, ([1, 0], [0, 1], arms[:, ::-1] * [-1, 1]), strict=True):
             system.layout.displacements(mode)[own] = movement
+        system.layout.rotations(modes[2])[own[system.layout.turning_nodes]] = 1 / size
         held = np.array([unknowns.held_part(mode) for mode in modes])
         strengths, motions = np.linalg.eigh(held @ held.T)
         if strengths[0] < 1e-9:
             regions = np.unique(section.cell_region[system.active][body[cells[:, 0]] == label])
+            if not len(regions):
+                raise _loose_plate(section, own)
             names = ", ".join(section.region_names[region] for region in regions)
             motion = ("moving along x", "moving along y", "turning")[np.abs(motions[:, 0]).argmax()]
             raise InputError(
@@ -92,10 +101,33 @@ def _require_support(system: System) -> None:
             )
 
 
+def _loose_plate(section: Section, nodes: Bools) -> InputError:
+    strips = section.plates
+    first = np.flatnonzero(nodes[strips.nodes[:, 2]])[0]
+    return InputError(
+        f"plates.{strips.names[strips.plate[first]]}: nothing holds this plate, which starts at "
+        f"{place(section.mesh.points[strips.nodes[first, 0]])}. It must run along or into a region that is "
+        "in place, or meet a plate that does; anchors alone cannot hold it"
+    )
+
+
+def _refuse_plates_on_open_sides(section: Section) -> None:
+    """The ground goes on beyond these supports, but knows of no plate."""
+    mesh = section.mesh
+    beyond = mesh.origin[mesh.face_nodes(section.supported("absorbing", "free-field"))]
+    for name, strips in mesh.plates.items():
+        for node in strips.nodes[np.isin(mesh.origin[strips.nodes], beyond)][:1]:
+            raise InputError(
+                f"plates.{name}: it reaches an absorbing or free-field support at "
+                f"{place(mesh.points[node])}; end it inside the section"
+            )
+
+
 def _require_apron(model: Model, system: System) -> None:
     limits = model.limits
+    body = system.structure or system.wall
     for key in limits.bounds if limits else ():
-        if key.startswith("apron") and not (system.structure and len(system.structure.apron())):
+        if key.startswith("apron") and not (body and len(body.apron())):
             raise InputError(f"limits.{key}: the structure has no ground behind it; remove this limit")
 
 

@@ -12,6 +12,7 @@ from fem.mechanics.section import Section
 from fem.mechanics.state import State
 from fem.model import Model
 from fem.model.base import plain
+from fem.model.member_checks import plate_marks
 from fem.model.plan import plan
 from fem.results.stage_summary import StageSummary
 
@@ -36,7 +37,8 @@ class SolvedStage:
 
 def section_checksum(model: Model) -> str:
     """The same for general models that must give the same section."""
-    return _checksum([_section_tables(model), [asdict(each) for each in dict.fromkeys(plan(model))]])
+    configurations = [asdict(each) for each in dict.fromkeys(plan(model))]
+    return _checksum([_section_tables(model), configurations, *plate_marks(model)])
 
 
 def stage_checksums(model: Model, section: Section) -> list[str]:

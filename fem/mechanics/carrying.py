@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from fem.arrays import Bools
+from fem.mechanics.driving import levelled_pressures, pressed_joints
 from fem.mechanics.loads.pattern import LoadPattern, total_mass
 from fem.mechanics.state import JointState, State
 from fem.mechanics.system import System
@@ -28,10 +29,10 @@ def carry(state: State, onto: System) -> State:
     carried = replace(
         state,
         system=onto,
-        field=state.field * stays + still * ~before.water.wet,
+        field=levelled_pressures(state.field, before, onto) * stays + still * ~before.water.wet,
         static_field=(state.static_field + still - still_before) * stays,
         parts={part.name: part.carried(state.parts.get(part.name)) for part in onto.parts},
-        joints=_joints_left(state.joints, onto.joint_lengths > 0),
+        joints=_joints_left(pressed_joints(state, onto), onto.joint_lengths > 0),
         kept_loads=tuple(load for load in kept if load),
         kinetics=None,
     )

@@ -112,6 +112,8 @@ class Columns:
             section.description,
             supports={"bottom": section.supports["bottom"], "left": "periodic", "right": "periodic"},
             joints={},
+            plates={},
+            anchors={},
             structure=None,
             water=section.description.water.model_copy(update={"drained": ()}),
         )

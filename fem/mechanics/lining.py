@@ -5,8 +5,9 @@ The mesh is parted along every plate for the whole run. Until a plate is there, 
 
 import numpy as np
 
-from fem.arrays import Bools, Floats, Ints
+from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.mechanics.elements.faces import FacePoints
+from fem.mechanics.elements.operators import operator
 from fem.mechanics.elements.plates import BACK, FRONT
 from fem.mechanics.section import Section
 
@@ -43,6 +44,13 @@ class Lining:
             np.vstack([section.ties, closed, np.column_stack([owner, np.arange(len(owner))])])
         )
 
+    def are_parted(self, rows: Sparse) -> bool:
+        """Whether the (2 places, slots) displacements of places at one point can differ."""
+        body = self._section.merged(self.ties)
+        slots = self._section.layout.displacement_slots(np.arange(len(body)))[:, 0]
+        shares = rows[::2][:, slots] @ operator(np.ones(1), body[:, None], len(body))
+        return bool(abs(shares - shares[[0] * shares.shape[0]]).max() > 0.1)
+
     def pooled(self, marked: Bools) -> Bools:
         """(slots,) the marked pore pressures, and all that are one with them."""
         layout = self._section.layout
@@ -67,6 +75,12 @@ class Lining:
         return np.asarray(
             self._section.plates.faces[is_permeable[:, None] & self.touches & ~self.touches[:, ::-1]]
         )
+
+    def unsealed(self, faces: Ints) -> Ints:
+        """Those of the exposed faces that open water reaches."""
+        is_sealed = self.covered.copy()
+        is_sealed[tuple(self.leaking_faces().T)] = False
+        return np.asarray(faces[~is_sealed[tuple(faces.T)]])
 
     def surface(self, faces: Ints) -> FacePoints:
         """Points on exposed faces for a load to press on: on the plate, where one covers the face."""

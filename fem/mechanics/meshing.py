@@ -9,13 +9,16 @@ from shapely.geometry.base import BaseGeometry
 import meshes
 from fem.arrays import Ints
 from fem.errors import InputError
+from fem.mechanics.plate_lines import marked_shapes, plate_lines, table_at_wall
 from fem.mechanics.section import Description, Section
 from fem.mechanics.structure import structure_cells
 from fem.mechanics.water_table import WaterTable
 from fem.model import Model
+from fem.model.member_checks import plate_marks
 from fem.model.plan import complete, plan
 from fem.model.units import to_si
 from meshes.mesh import Mesh, MeshError
+from meshes.plates import split_with_plates
 
 MOST_UNKNOWNS = 3_000_000
 
@@ -27,10 +30,14 @@ def build_section(model: Model) -> Section:
         whole, table = _read(model) if model.mesh.file else _generate(model)
         _refuse_size(2 * len(whole.points), f"mesh.file {model.mesh.file}")
         cell_region = _cell_regions(model, whole)
-        mesh = meshes.split(whole, _cuts(model))
+        mesh = _split(model, whole)
     except MeshError as error:
         raise InputError(str(error)) from error
     return Section(Description.of(model), mesh, cell_region, _periodic_ties(model, mesh), table)
+
+
+def _split(model: Model, whole: Mesh) -> Mesh:
+    return split_with_plates(whole, _cuts(model), plate_lines(model), plate_marks(model))
 
 
 def _cuts(model: Model) -> dict[str, meshes.Between | meshes.Along]:
@@ -44,21 +51,22 @@ def _cuts(model: Model) -> dict[str, meshes.Between | meshes.Along]:
 
 def _generate(model: Model) -> tuple[Mesh, WaterTable | None]:
     polygons = {name: region.polygon or () for name, region in model.regions.items()}
+    shapes, edges = marked_shapes(model, polygons)
     size = model.mesh.size or 0.0
     refine = [(refinement.on, refinement.size) for refinement in model.mesh.refine]
-    nodes = meshes.estimate_nodes(polygons, size, edges=model.edges, refine=refine)
+    nodes = meshes.estimate_nodes(polygons, size, edges=edges, refine=refine)
     _refuse_size(2 * nodes, f"mesh.size = {size:g} m" + (" with mesh.refine" if refine else ""))
     corners = np.concatenate(list(polygons.values()))
     x = corners[:, 0]
     # The mesh must follow the table, which depends on the structure. The coarsest mesh shows that.
     table = _water_table(
-        model, lambda: meshes.mesh_polygons(polygons, float(np.ptp(corners, axis=0).max()), edges=model.edges)
+        model, lambda: meshes.mesh_polygons(polygons, float(np.ptp(corners, axis=0).max()), edges=edges)
     )
     tables = [table.at(each) for each in (complete(model), *plan(model))] if table else []
     mesh = meshes.mesh_polygons(
-        polygons,
+        shapes,
         size,
-        edges=model.edges,
+        edges=edges,
         refine=refine,
         cuts=[each.line(x.min(), x.max()) for each in dict.fromkeys(tables)],
         periodic="periodic" in model.supports.values(),
@@ -88,6 +96,9 @@ def _water_table(model: Model, meshed: Callable[[], Mesh]) -> WaterTable | None:
     ]
     if model.structure is None or not held_back:
         return WaterTable(water.level, water.level)
+    if model.structure.region is None:
+        wall = table_at_wall(_split(model, meshed()), model.structure.plate or "", held_back)
+        return wall.at(complete(model))
     outline = _structure_outline(model, model.structure.region, meshed())
     first = WaterTable(water.level, water.level).at(held_back[0])
     return WaterTable.across(outline, first.level, first.residual_level).at(complete(model))
@@ -95,7 +106,7 @@ def _water_table(model: Model, meshed: Callable[[], Mesh]) -> WaterTable | None:
 
 def _structure_outline(model: Model, region: str, whole: Mesh) -> BaseGeometry:
     """The structure as it is first built, so that what is added later cannot change the water before."""
-    mesh = meshes.split(whole, _cuts(model))
+    mesh = _split(model, whole)
     built = next((each for each in plan(model) if region in each.regions), complete(model))
     active = np.zeros(len(mesh.cells), dtype=bool)
     for name in built.regions:
@@ -144,4 +155,9 @@ def _periodic_ties(model: Model, mesh: Mesh) -> Ints:
     left, right = (nodes[np.argsort(height[nodes[:, 2]])] for nodes in (left, right[:, [1, 0, 2]]))
     if left.shape != right.shape or np.abs(height[left] - height[right]).max() > 1e-6 * np.ptp(height):
         raise InputError("supports: periodic sides need nodes at the same heights on `left` and `right`")
-    return np.column_stack([left.ravel(), right.ravel()])
+    ties = np.column_stack([left.ravel(), right.ravel()])
+    plate_node = np.full(len(height), -1)
+    for strips in mesh.plates.values():
+        plate_node[mesh.origin[strips.nodes]] = strips.nodes
+    ends = plate_node[mesh.origin[ties]]
+    return np.vstack([ties, ends[(ends >= 0).all(axis=1)]])

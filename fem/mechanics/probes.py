@@ -23,6 +23,10 @@ def probe_places(section: Section, name: str) -> list[tuple[int, Floats]]:
     rows = CellPoints.at(section.layout, places).displacement
     if abs(rows[::2] - rows[[0] * len(places)]).max() > 0.1:
         regions = sorted({section.region_names[section.cell_region[cell]] for cell, _ in places})
+        if section.plates.locate(np.array(probe.at), section.plates.of(*section.plates.names)):
+            raise InputError(
+                f"probes.{name}: it lies on a plate; name that as its plate, or move it to one side"
+            )
         cure = f"give its region ({' or '.join(regions)})" if len(regions) > 1 else "move it to one side"
         raise InputError(f"probes.{name}: it lies on a joint, whose sides move apart; {cure}")
     return places
@@ -34,6 +38,17 @@ def probe_place(system: System, name: str) -> tuple[int, Floats] | None:
     return max(places, key=lambda place: bool(system.water.saturated[place[0]]), default=None)
 
 
+def probe_on_plate(section: Section, name: str) -> Sparse:
+    """(2, slots) the displacement of a probe that names its plate."""
+    probe = section.description.probes[name]
+    found = section.plates.locate(np.array(probe.at), section.plates.of(probe.plate or ""))
+    if found is None:
+        raise InputError(
+            f"probes.{name}.at: ({probe.at[0]:g}, {probe.at[1]:g}) is not on plate {probe.plate!r}"
+        )
+    return section.plates.displacement(*found)
+
+
 def mean_beside_joint(system: System, cell: int) -> Sparse | None:
     """(2, slots) the mean displacement round a cell on or next to the softer side of a joint; else None.
 
@@ -42,7 +57,7 @@ def mean_beside_joint(system: System, cell: int) -> Sparse | None:
     """
     section = system.section
     joints = system.section.joints
-    joined = joints.joined(system.active)
+    joined = system.joined
     one = joints.faces_a[joined, 0]
     other = joints.faces_b[joined, 0]
     rigidity = section.by_cell(lambda material: material.rigidity)

@@ -16,11 +16,12 @@ from fem.mechanics.elements.cells import CellPoints
 from fem.mechanics.elements.joints import JointPoints
 from fem.mechanics.elements.layout import Layout
 from fem.mechanics.elements.operators import operator
+from fem.mechanics.elements.plates import PlateStrips
 from fem.mechanics.water_table import WaterTable
-from fem.model import Joint, Material, Model, Probe, Region, Structure, Water
+from fem.model import Anchor, Joint, Material, Model, Plate, Probe, Region, Structure, Water
 from materials.goodman import JointStrength
 from materials.pore_water import PoreWater
-from meshes.mesh import Mesh
+from meshes.mesh import Mesh, Strips
 
 # Springs this many times stiffer than the softer neighbouring cell leave the answer unchanged.
 _JOINT_STIFFNESS_RATIO = 1000
@@ -33,6 +34,8 @@ class Description:
     materials: Mapping[str, Material]
     regions: Mapping[str, Region]
     joints: Mapping[str, Joint]
+    plates: Mapping[str, Plate]
+    anchors: Mapping[str, Anchor]
     supports: Mapping[str, str]
     probes: Mapping[str, Probe]
     water: Water
@@ -61,6 +64,7 @@ class Section:
         centroids, areas: (cells, 2) in m, and (cells,) in m2.
         neighbours: (cells, 4) the cell across each face; -1 for none, and less for a triangle's fourth.
         extent: the diagonal of the box round the mesh, m.
+        hair: a distance that tells the two sides of a plate apart, m.
     """
 
     def __init__(
@@ -68,7 +72,8 @@ class Section:
     ) -> None:
         self.description = description
         self.mesh = mesh
-        self.layout = Layout(mesh)
+        self.layout = Layout(mesh, Strips.joined(mesh.plates.values()).nodes)
+        self.plates = PlateStrips(self.layout)
         self.cell_region = cell_region
         self.ties = ties
         self.table = table
@@ -89,6 +94,7 @@ class Section:
         self.areas: Floats = np.bincount(self.stress_points.cell, self.stress_points.weights).astype(float)
         self.neighbours = mesh.neighbours()
         self.extent = float(np.hypot(*np.ptp(mesh.points, axis=0)))
+        self.hair = 1e-7 * self.extent
 
     def outline(self, cells: Bools) -> Bools:
         """(cells, 4) true for the faces of the chosen cells that touch no other chosen one."""
@@ -152,6 +158,16 @@ class Section:
         return np.array(rows).reshape(-1, 2)
 
     @cached_property
+    def water_points(self) -> Floats:
+        """(nodes, 2) where each node meets the water: a hair to its own side of a plate, m."""
+        plates = self.plates
+        offsets = np.sign(plates.normals[:, None, None, 0]) * np.array([[-1], [1]]) * (plates.beside >= 0)
+        points = self.mesh.points.copy()
+        sides = np.bincount(np.maximum(plates.beside, 0).ravel(), offsets.ravel(), minlength=len(points))
+        points[:, 0] += self.hair * np.sign(sides)
+        return points
+
+    @cached_property
     def incidence(self) -> Sparse:
         """(cells, nodes) one where a node belongs to a cell."""
         cells = self.mesh.cells
@@ -171,7 +187,9 @@ class Section:
     @cached_property
     def node_rank(self) -> Ints:
         """(nodes,) the order of elimination that keeps the factor sparse, by nested dissection."""
-        members = self.incidence @ operator(np.ones(1), self.sites[:, None], int(self.sites.max()) + 1)
+        strips = operator(np.ones(3), self.plates.nodes, len(self.sites))
+        elements = sparse.vstack([self.incidence, strips], format="csr")
+        members = elements @ operator(np.ones(1), self.sites[:, None], int(self.sites.max()) + 1)
         graph = (members.T @ members).tocsr()
         graph.setdiag(0)
         graph.eliminate_zeros()

@@ -195,6 +195,6 @@ def structure_among(section: Section, active: Bools | None = None) -> StructureS
     named = section.description.structure
     if active is None:
         active = np.ones(len(section.areas), dtype=bool)
-    if named is None or not active[section.cells_in(named.region)].all():
+    if named is None or named.region is None or not active[section.cells_in(named.region)].all():
         return None
     return StructureShape(section, named.region, active, named.includes)

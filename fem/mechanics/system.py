@@ -8,11 +8,15 @@ import numpy as np
 from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.mechanics.elements.faces import FacePoints
 from fem.mechanics.elements.operators import diagonal, integral
+from fem.mechanics.lining import Lining
+from fem.mechanics.parts.anchor import AnchorPart
 from fem.mechanics.parts.part import Part
+from fem.mechanics.parts.plate import PlatePart
 from fem.mechanics.parts.soil import Soil
 from fem.mechanics.section import Section
 from fem.mechanics.structure import structure_among
 from fem.mechanics.unknowns import Restraints, Unknowns
+from fem.mechanics.wall import wall_among
 from fem.mechanics.water import StageWater
 from fem.model.plan import Configuration
 
@@ -29,7 +33,10 @@ class System:
     Attributes:
         active: (cells,) true for those in place.
         exposed: (cells, 4) true for their faces that touch no other.
-        free_faces: (faces, 2) those of them that have no support.
+        free_faces: (faces, 2) those of them that have no support, and that no plate covers.
+        lining: how the plates in place meet the cells.
+        structure, wall: the shape of `[structure]`, if it is in place: as a region, or else as a plate.
+        joined: (joint faces,) true where both sides are in place.
         parts: all that resists movement, the soil first.
         joint_lengths: (joint points,) the length that each stands for, m; zero while a side is absent.
         joint_springs: (2, joint points) their shear and normal stiffness, N/m for each metre.
@@ -47,15 +54,27 @@ class System:
         self.configuration = configuration
         self.active = section.cells_in(*configuration.regions)
         self.exposed = section.outline(self.active)
-        free = self.exposed.copy()
+        members = configuration.members
+        self.lining = Lining(section, self.active, members)
+        self.joined = section.joints.joined(self.active, self.lining.in_place)
+        self.wall = wall_among(section, self.active, self.lining)
+        free = self.exposed & ~self.lining.covered
         free[tuple(section.supported(*section.supports.values()).T)] = False
         self.free_faces: Ints = np.argwhere(free)
         self.structure = structure_among(section, self.active)
         table = section.table and section.table.at(configuration)
-        self.water = StageWater(section, self.active, self.free_faces, self.structure, table)
+        self.water = StageWater(section, self.active, self.free_faces, self.structure, table, self.lining)
         self.soil = Soil(section, self.active, self.water, shear_modulus)
-        self.parts: tuple[Part, ...] = (self.soil,)
-        self.joint_lengths = section.joints.lengths(section.joints.joined(self.active))
+        self.parts: tuple[Part, ...] = (
+            self.soil,
+            *(PlatePart(section, name) for name in section.plates.names if name in members),
+            *(
+                AnchorPart(section, name, self.active, members)
+                for name in section.description.anchors
+                if name in members
+            ),
+        )
+        self.joint_lengths = section.joints.lengths(self.joined)
         self.joint_springs = (section.joint_stiffness[section.joints.joint] * self.joint_lengths[:, None]).T
         self.load_mass = np.zeros(self.layout.size) if load_mass is None else load_mass
         self._identity = (section, configuration, self.soil.shear_modulus.tobytes(), self.load_mass.tobytes())
@@ -80,11 +99,8 @@ class System:
 
     def unknowns(self, restraints: Restraints, drained: Bools) -> Unknowns:
         """The unknowns under these restraints, with the (slots,) `drained` pore pressures prescribed."""
-        sites = self.section.sites
-        held = np.bincount(sites, self.layout.pressures(drained))[sites] > 0
-        free = self.water.wet.copy()
-        self.layout.pressures(free)[held] = False
-        return Unknowns(self.section, self.active, restraints, free | self.moving_slots)
+        free = self.water.wet & ~self.lining.pooled(drained)
+        return Unknowns(self.section, self.active, restraints, free | self.moving_slots, self.lining)
 
     @cached_property
     def moving_slots(self) -> Bools:

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
+from fem.mechanics.lining import Lining
 from fem.mechanics.section import Section
 
 Restraint = Literal["both", "normal", "tangent", "level"]
@@ -33,6 +34,7 @@ class Unknowns:
     Args:
         active: (cells,) those in place, whose faces the supports restraint.
         wanted: (slots,) true for those that would be free if there were no supports.
+        lining: gives the nodes that move as one, and those that have one pore pressure.
 
     Attributes:
         spread: (slots, unknowns), with at most one entry in a row.
@@ -41,14 +43,25 @@ class Unknowns:
         is_free: (slots,) true where a slot follows an unknown.
     """
 
-    def __init__(self, section: Section, active: Bools, restraints: Restraints, wanted: Bools) -> None:
-        self._identity = (section, active.tobytes(), tuple(restraints.items()), wanted.tobytes())
+    def __init__(
+        self, section: Section, active: Bools, restraints: Restraints, wanted: Bools, lining: Lining
+    ) -> None:
+        self._identity = (
+            section,
+            active.tobytes(),
+            tuple(restraints.items()),
+            wanted.tobytes(),
+            lining.in_place.tobytes(),
+        )
         layout = section.layout
-        body = section.merged(section.ties)
+        body = section.merged(lining.ties)
         moves = layout.displacements(wanted)[:, :1, None]
-        directions = _free_directions(section, active, restraints, body)[body] * moves
+        held = _held(section, active, restraints, body)
+        directions = _free_directions(held)[body] * moves
         node, axis, freedom = np.nonzero(directions)
         turning = layout.turning_nodes[layout.rotations(wanted)]
+        # A support clamps a plate. On a roller that makes it a line of symmetry, as it is for the soil.
+        turning = turning[~held.any(axis=(1, 2))[body[turning]]]
         wet = np.flatnonzero(layout.pressures(wanted))
         # Sort by site, with its pressures last, so that a pressure's pivot is never tiny.
         nodes = len(section.mesh.points)
@@ -57,7 +70,7 @@ class Unknowns:
             [
                 site[node] + 3 * body[node] + freedom,
                 site[turning] + 3 * body[turning] + 2,
-                site[wet] + 3 * nodes,
+                site[wet] + 3 * nodes + lining.pools[wet],
             ]
         )
         unique, column = np.unique(keys, return_inverse=True)
@@ -108,12 +121,15 @@ def _level_nodes(section: Section, active: Bools, restraints: Restraints) -> Int
     return np.setdiff1d(nodes_held("level"), nodes_held("both"))
 
 
-def _free_directions(section: Section, active: Bools, restraints: Restraints, body: Ints) -> Floats:
-    """(bodies, axis, freedom) unit vectors along which each group of tied nodes can move, or zeros."""
+def _held(section: Section, active: Bools, restraints: Restraints, body: Ints) -> Floats:
+    """(bodies, 2, 2) for each group of tied nodes, the sum of the projections on what its supports hold."""
+    origin = section.mesh.origin
+    plate_node = np.full(len(origin), -1)
+    plate_node[origin[section.layout.turning_nodes]] = section.layout.turning_nodes
     held = np.zeros((int(body.max()) + 1, 2, 2))
     for kind, restraint in restraints.items():
         faces = section.supported(kind)
-        samples = FacePoints(section.layout, faces[active[faces[:, 0]]], NODAL_RULE)
+        samples = FacePoints(section.layout, faces, NODAL_RULE)
         normal = samples.normals[:, :, None] * samples.normals[:, None, :]
         part = {
             "both": np.eye(2),
@@ -121,7 +137,16 @@ def _free_directions(section: Section, active: Bools, restraints: Restraints, bo
             "tangent": np.eye(2) - normal,
             "level": np.diag([0.0, 1.0]),
         }[restraint]
-        np.add.at(held, body[samples.nodes.ravel()], part)
+        part = np.broadcast_to(part, normal.shape)
+        is_in_place = active[faces[samples.face, 0]]
+        np.add.at(held, body[samples.nodes.ravel()[is_in_place]], part[is_in_place])
+        on_plate = plate_node[origin[samples.nodes.ravel()]]
+        np.add.at(held, body[on_plate[on_plate >= 0]], part[on_plate >= 0])
+    return held
+
+
+def _free_directions(held: Floats) -> Floats:
+    """(bodies, axis, freedom) unit vectors along which each group of tied nodes can move, or zeros."""
     directions = np.tile(np.eye(2), (len(held), 1, 1))
     touched = np.flatnonzero(held.any(axis=(1, 2)))
     strengths, axes = np.linalg.eigh(held[touched])

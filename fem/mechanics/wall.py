@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from fem.arrays import Bools, Floats, Ints
+from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
+from fem.mechanics.elements.operators import operator
 from fem.mechanics.elements.plates import BACK, FRONT
 from fem.mechanics.lining import Lining
 from fem.mechanics.section import Section
@@ -41,6 +42,16 @@ class WallShape:
         length = float(self._section.plates.lengths[self.strips].sum())
         free = float(self._section.mesh.points[self.crown, 1]) - self.front_level
         return free if free > 1e-6 * length else length
+
+    @property
+    def back_corner(self) -> int:
+        """A plate has no thickness, so this is its crown."""
+        return self.crown
+
+    def base_movement(self) -> Sparse:
+        """(2, slots) the displacement of the toe."""
+        layout = self._section.layout
+        return operator(np.ones(1), layout.displacement_slots(np.array(self.toe))[:, None], layout.size)
 
     def rotation(self) -> Floats:
         """(slots,) the rotation of the line from toe to crown, in radians, anticlockwise."""

@@ -10,6 +10,7 @@ from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.constants import GRAVITY
 from fem.mechanics.elements.faces import FacePoints
 from fem.mechanics.elements.operators import diagonal, integral
+from fem.mechanics.lining import Lining
 from fem.mechanics.section import Section
 from fem.mechanics.structure import StructureShape
 from fem.mechanics.water_table import WaterTable
@@ -32,12 +33,15 @@ class StageWater:
         free_faces: Ints,
         structure: StructureShape | None,
         table: WaterTable | None,
+        lining: Lining,
     ) -> None:
         self._section = section
         self._layout = section.layout
         self._active = active
         self._free_faces = free_faces
         self._structure = structure
+        self._lining = lining
+        self._joined = section.joints.joined(active, lining.in_place)
         self.table = table
         self._porous = active & (section.by_cell(lambda material: material.is_porous) > 0)
         self.submerged = active & (self.table.depth(section.centroids) > 0) if self.table else self._porous
@@ -57,7 +61,7 @@ class StageWater:
         vector = np.zeros(len(self.wet))
         if self.table:
             # Not cut off at zero: where an imported mesh crosses the table, the pressure must stay linear.
-            depth = self.table.depth(self._section.mesh.points)
+            depth = self.table.depth(self._section.water_points)
             self._layout.pressures(vector)[:] = depth * self._section.water_density * GRAVITY
         return vector * self.wet
 
@@ -73,11 +77,13 @@ class StageWater:
 
     @cached_property
     def hydrostatic_force(self) -> Floats:
-        """The nodal forces of still water on the free faces, and in joints that have no porous side."""
+        """The nodal forces of still water on the free faces and plates, and in joints with no porous side."""
         faces = FacePoints(self._section.layout, self._free_faces)
         joints = self._section.joints
-        uplift = joints.opening.T @ (self.joint_hydrostatic * joints.lengths(joints.joined(self._active)))
-        return np.asarray(faces.pressure_force(self.hydrostatic(faces.positions)) + uplift)
+        uplift = joints.opening.T @ (self.joint_hydrostatic * joints.lengths(self._joined))
+        sides, beside = self._lining.open_sides()
+        on_plates = sides.pressure_force(self.hydrostatic(beside))
+        return np.asarray(on_plates + faces.pressure_force(self.hydrostatic(faces.positions)) + uplift)
 
     @cached_property
     def drained(self) -> Bools:
@@ -86,25 +92,28 @@ class StageWater:
         joints = self._section.joints
         names = section.description.water.drained
         open_joints = np.array([spec.drained for spec in section.joint_specs], dtype=bool)[joints.face_joint]
+        open_joints &= self._joined | (joints.strips < 0)
         faces = [joints.faces_a[open_joints], *(section.edge(name, "water.drained") for name in names)]
         drained = np.zeros(len(self.wet), dtype=bool)
         if self.table:
-            faces.append(self._free_faces)
-            self._layout.pressures(drained)[:] = self.table.depth(section.mesh.points) < 1e-7 * section.extent
+            faces += [self._free_faces, self._lining.leaking_faces()]
+            self._layout.pressures(drained)[:] = (
+                self.table.depth(section.water_points) < 1e-7 * section.extent
+            )
             drained |= self._corners(self._porous & ~self.saturated)
-        return (drained | self.on_faces(np.concatenate(faces))) & self.wet
+        return (self._lining.pooled(drained) | self.on_faces(np.concatenate(faces))) & self.wet
 
     def draining(self, cells: Bools) -> Bools:
         """(slots,) the pore pressures of these cells and of free-draining ones, which stay drained."""
         is_free = self._section.by_cell(lambda material: material.free_draining) > 0
-        return self._corners(self.saturated & (cells | is_free))
+        return self._lining.pooled(self._corners(self.saturated & (cells | is_free))) & self.wet
 
     def on_faces(self, faces: Ints) -> Bools:
         """(slots,) the pore pressures on these faces."""
         mesh = self._section.mesh
         marked = np.zeros(self._layout.size, dtype=bool)
         marked[self._layout.pressure_slots(mesh.face_nodes(faces))] = True
-        return marked & self.wet
+        return self._lining.pooled(marked) & self.wet
 
     @cached_property
     def joint_pressure(self) -> Sparse:
@@ -115,7 +124,11 @@ class StageWater:
     @cached_property
     def joint_hydrostatic(self) -> Floats:
         """(joint points,) the pressure in flooded joints that have no porous side."""
-        positions = self._section.joints.samples.positions
+        joints = self._section.joints
+        inward = (
+            -self._section.hair * joints.samples.normals * np.outer(np.repeat(joints.strips >= 0, 3), [1, 0])
+        )
+        positions = joints.samples.positions + inward
         return np.asarray(self._joint_mean(~self._porous_joint_faces) @ self.hydrostatic(positions))
 
     @cached_property
@@ -125,7 +138,7 @@ class StageWater:
             return self._nothing()
         points = self._section.field_points
         joints = self._section.joints
-        lengths = joints.lengths(joints.joined(self._active))
+        lengths = joints.lengths(self._joined)
         in_joints = integral(joints.opening, lengths, self.joint_pressure)
         return integral(points.divergence, self._weights, points.pressure) + in_joints
 
@@ -173,14 +186,18 @@ class StageWater:
     def added_mass(self) -> Sparse:
         """Westergaard's (1933) horizontal mass on the structure's free faces: 7/8 rho sqrt(h z) a metre."""
         section = self._section
-        if not (self.table and self._structure and section.description.water.hydrodynamic):
+        named = section.description.structure
+        if not (self.table and named and section.description.water.hydrodynamic):
             return self._nothing()
-        own = self._free_faces[self._structure.cells[self._free_faces[:, 0]]]
-        faces = FacePoints(section.layout, own)
-        depth = np.maximum(self.table.depth(faces.positions), 0)
-        foot = (
-            self.table.depth(section.mesh.points[faces.nodes.ravel()]).reshape(-1, 3).max(axis=1)[faces.face]
-        )
+        faces, beside = self._lining.open_sides(section.plates.of(named.plate or ""))
+        if self._structure:
+            faces = FacePoints(
+                section.layout, self._free_faces[self._structure.cells[self._free_faces[:, 0]]]
+            )
+            beside = faces.positions
+        depth = np.maximum(self.table.depth(beside), 0)
+        corners = section.mesh.points[faces.nodes[faces.face]] + (beside - faces.positions)[:, None]
+        foot = self.table.depth(corners.reshape(-1, 2)).reshape(-1, 3).max(axis=1)
         density = np.zeros(len(depth))
         for side in (faces.normals[:, 0] < -1e-6, faces.normals[:, 0] > 1e-6):
             density[side] = 7 / 8 * section.water_density * np.sqrt(foot[side].max(initial=0) * depth[side])
@@ -199,7 +216,7 @@ class StageWater:
 
     def _joint_mean(self, faces: Bools) -> Sparse:
         joints = self._section.joints
-        joined = joints.joined(self._active)
+        joined = self._joined
         lengths = joints.lengths(joined)
         return (
             diagonal(1 / np.where(lengths > 0, lengths, 1))

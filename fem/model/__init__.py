@@ -2,6 +2,7 @@
 
 from fem.model.loads import GodaLoad, LineLoad, Load, PressureLoad, SeismicLoad, WaveLoad
 from fem.model.materials import Joint, Material
+from fem.model.members import Anchor, Plate
 from fem.model.model import Model, load_model
 from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion
 from fem.model.parts import Limits, Meshing, Probe, Refinement, Region, Structure, Water
@@ -22,6 +23,7 @@ from fem.model.stages import (
 from fem.model.title_block import TitleBlock
 
 __all__ = [
+    "Anchor",
     "Breakwater",
     "ConsolidationStage",
     "DynamicStage",
@@ -36,6 +38,7 @@ __all__ = [
     "ModalStage",
     "Model",
     "Motion",
+    "Plate",
     "PressureLoad",
     "Probe",
     "QuayWall",

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from fem.constants import WATER_DENSITY
 from fem.model.base import KeyFault, suggest
 from fem.model.loads import GodaLoad, LineLoad, Load, PressureLoad, WaveLoad
+from fem.model.member_checks import check_members
 from fem.model.plan import additions, moves, removals, stages_after
 from fem.model.stages import ConsolidationStage, DynamicStage, SafetyStage, StaticStage
 from fem.model.staging_checks import check_staging
@@ -26,13 +27,14 @@ def check_model(model: ModelTables) -> None:
     """Raise KeyFault for the first key that does not agree with the rest of the model."""
     _check_regions(model)
     _check_names(model)
+    check_members(model)
     _check_supports(model)
     _check_water(model)
     _check_stage_order(model)
     check_staging(model)
     _check_loads(model)
     if model.limits and not model.structure:
-        raise KeyFault("limits", "apply to the structure; name its region in [structure]")
+        raise KeyFault("limits", "apply to the structure; name its region or plate in [structure]")
     if model.limits and (since := model.limits.since):
         require_name("limits.since", since, [stage.name for stage in model.stages], "stage")
         if not any(moves(stage) for stage in stages_after(model.stages, since)):
@@ -77,6 +79,12 @@ def _check_names(model: ModelTables) -> None:
         require_name(f"regions.{name}.material", region.material, model.materials, "material")
     for key, name in _regions_named(model):
         require_name(key, name, model.regions, "region")
+    parts = [*model.regions, *model.plates, *model.anchors]
+    kind = "region" if len(parts) == len(model.regions) else "region, plate or anchor"
+    for stage in model.stages:
+        for key, names in (("add", additions(stage)), ("remove", removals(stage))):
+            for name in names:
+                require_name(f"stages.{stage.name}.{key}", name, parts, kind)
     if not model.mesh.file:
         for key, name in _edges_named(model):
             require_name(key, name, (*OUTLINE_EDGES, *model.edges), "edge")
@@ -88,12 +96,9 @@ def _regions_named(model: ModelTables) -> Iterator[tuple[str, str]]:
     yield from (
         (f"probes.{name}.region", probe.region) for name, probe in model.probes.items() if probe.region
     )
-    if model.structure:
+    if model.structure and model.structure.region:
         yield "structure.region", model.structure.region
         yield from (("structure.includes", region) for region in model.structure.includes)
-    for stage in model.stages:
-        yield from ((f"stages.{stage.name}.add", region) for region in additions(stage))
-        yield from ((f"stages.{stage.name}.remove", region) for region in removals(stage))
     for key, load in _loads(model):
         if isinstance(load, LineLoad) and load.region:
             yield f"{key}.region", load.region
@@ -102,6 +107,7 @@ def _regions_named(model: ModelTables) -> Iterator[tuple[str, str]]:
 def _edges_named(model: ModelTables) -> Iterator[tuple[str, str]]:
     yield from ((f"supports.{edge}", edge) for edge in model.supports)
     yield from ((f"joints.{name}.along", joint.along) for name, joint in model.joints.items() if joint.along)
+    yield from ((f"plates.{name}.along", plate.along) for name, plate in model.plates.items())
     yield from ((f"mesh.refine.{number}.on", one.on) for number, one in enumerate(model.mesh.refine))
     if model.water:
         yield from (("water.drained", edge) for edge in model.water.drained)

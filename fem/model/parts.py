@@ -85,10 +85,19 @@ class Water(Table):
 class Structure(Table):
     """The body whose movement is reported, and compared with the rigid-body models."""
 
-    region: Name
-    """The name of a region. All that is bonded to it belongs to the structure."""
+    region: Name | None = None
+    """The name of a region. All that is bonded to it belongs to the structure. Give this or `plate`."""
     includes: tuple[Name, ...] = ()
     """Further regions that belong to it although joints part them, such as the blocks of one wall."""
+    plate: Name | None = None
+    """The name of a plate, such as a sheet-pile wall."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.exactly_one("region", "plate")
+        if self.plate and self.includes:
+            raise KeyFault("includes", "needs a structure that is a region")
+        return self
 
 
 class Probe(Table):
@@ -98,6 +107,13 @@ class Probe(Table):
     """Its place, `[x, y]`."""
     region: Name | None = None
     """Picks the side of a joint."""
+    plate: Name | None = None
+    """Picks a plate in place of the soil."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.at_most_one("region", "plate")
+        return self
 
 
 class Limits(Table):

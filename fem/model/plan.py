@@ -15,7 +15,7 @@ class Configuration:
 
     Attributes:
         regions: the names of those in place.
-        members: the names of the other parts in place, such as beams.
+        members: the names of the plates and anchors.
         level: of the sea, m; None where the model states none.
         residual_level: of the water behind the structure, m; None until the structure holds it back.
     """
@@ -28,20 +28,20 @@ class Configuration:
 
 def plan(model: ModelTables) -> tuple[Configuration, ...]:
     """The configuration of each stage of a general model. Checks, meshing and stages all read this."""
-    regions = frozenset(model.regions).difference(*(additions(stage) for stage in model.stages))
+    names = _all_names(model).difference(*(additions(stage) for stage in model.stages))
     water = model.water or Water()
     configurations = []
     for stage in model.stages:
-        regions = regions.union(additions(stage)).difference(removals(stage))
+        names = names.union(additions(stage)).difference(removals(stage))
         if isinstance(stage, BuildingStage) and stage.water:
             water = water.model_copy(update=stage.water.model_dump(exclude_none=True))
-        configurations.append(_configuration(model, regions, water))
+        configurations.append(_configuration(model, names, water))
     return tuple(configurations)
 
 
 def complete(model: ModelTables) -> Configuration:
     """The configuration with all that the model draws, and its first water levels."""
-    return _configuration(model, frozenset(model.regions), model.water or Water())
+    return _configuration(model, _all_names(model), model.water or Water())
 
 
 def additions(stage: Stage) -> tuple[str, ...]:
@@ -54,9 +54,14 @@ def removals(stage: Stage) -> tuple[str, ...]:
     return stage.remove if isinstance(stage, BuildingStage) else ()
 
 
-def _configuration(model: ModelTables, regions: frozenset[str], water: Water) -> Configuration:
-    holds_water = model.structure is not None and model.structure.region in regions
-    return Configuration(regions, frozenset(), water.level, water.residual_level if holds_water else None)
+def _all_names(model: ModelTables) -> frozenset[str]:
+    return frozenset([*model.regions, *model.plates, *model.anchors])
+
+
+def _configuration(model: ModelTables, names: frozenset[str], water: Water) -> Configuration:
+    holds_water = model.structure is not None and (model.structure.region or model.structure.plate) in names
+    regions = names.intersection(model.regions)
+    return Configuration(regions, names - regions, water.level, water.residual_level if holds_water else None)
 
 
 def moves(stage: Stage) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 from fem.errors import InputError
 from fem.model.base import KeyFault, suggest
 
-_TABLES_OF_NAMES = ("materials", "regions", "joints", "probes")
+_TABLES_OF_NAMES = ("materials", "regions", "joints", "plates", "anchors", "probes")
 
 
 class NoSuchItem(KeyFault):

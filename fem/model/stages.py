@@ -105,9 +105,9 @@ class BuildingStage(_LoadedStage):
     """A stage that may change what stands."""
 
     add: tuple[Name, ...] = ()
-    """Regions that are absent until this stage."""
+    """Regions, plates and anchors that are absent until this stage."""
     remove: tuple[Name, ...] = ()
-    """Regions that are dug out or taken away in this stage."""
+    """Regions, plates and anchors that are dug out or taken away in this stage."""
     water: WaterLevels | None = None
     """New water levels."""
     construction: Flag = False

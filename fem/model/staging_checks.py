@@ -28,7 +28,7 @@ def _check_additions_and_removals(model: ModelTables) -> None:
         for name in removals(stage):
             if name in absent:
                 raise KeyFault(key, f"'{name}' is not there to remove: {absent[name]}")
-            if model.structure and name == model.structure.region:
+            if model.structure and name in (model.structure.region, model.structure.plate):
                 raise KeyFault(key, f"'{name}' is the structure, whose movement is reported; it must stay")
             if not any(isinstance(earlier, BuildingStage) for earlier in model.stages[:number]):
                 raise KeyFault(

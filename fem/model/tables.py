@@ -7,6 +7,7 @@ from pydantic import Field
 
 from fem.model.base import Flag, Name, Table
 from fem.model.materials import Joint, Material
+from fem.model.members import Anchor, Plate
 from fem.model.parts import Limits, Meshing, Polyline, Probe, Region, Structure, Support, Water
 from fem.model.sections import Breakwater, QuayWall, Seabed
 from fem.model.site import Site
@@ -45,6 +46,10 @@ class ModelTables(Table):
     """Lines `[[x, y], ...]` by name. `left`, `right`, `bottom` and `top` already name the outline."""
     joints: Mapping[Name, Joint] = Field(default={}, max_length=MAX_ITEMS)
     """Joints by name."""
+    plates: Mapping[Name, Plate] = Field(default={}, max_length=MAX_ITEMS)
+    """Sheet piles and slabs by name."""
+    anchors: Mapping[Name, Anchor] = Field(default={}, max_length=MAX_ITEMS)
+    """Ties by name."""
     mesh: Meshing = Field(default_factory=Meshing)
     """The size of the cells, or a mesh file."""
     supports: Mapping[Name, Support] = Field(default={}, max_length=MAX_ITEMS)

@@ -21,6 +21,9 @@ FIELD_FRAMES = "fields.vtkhdf"
 JOINT_FRAMES = "joints.vtkhdf"
 FINAL_FIELDS = "final.vtu"
 FINAL_JOINTS = "joints.vtu"
+PLATE_FRAMES = "plates.vtkhdf"
+FINAL_PLATES = "plates.vtu"
+PLATE_TABLE = "plates.csv"
 
 
 def claim(folder: Path, relative_name: str) -> Path:

@@ -55,6 +55,12 @@ def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
     """The headlines of one stage's summary. A harmonic stage shows amplitudes."""
     structure = stage.get("structure", {})
     yield from movement_lines(structure)
+    for name, plate in stage.get("plates", {}).items():
+        yield Headline(f"largest moment in {name}", printed(plate["peak_moment"], 1e-3), "kN m/m")
+        yield Headline(f"largest shear in {name}", printed(plate["peak_shear"], 1e-3), "kN/m")
+        yield Headline(f"largest deflection of {name}", printed(plate["peak_deflection"], 1e3), "mm")
+    for name, anchor in stage.get("anchors", {}).items():
+        yield Headline(f"largest force in {name}", printed(anchor["peak_force"], 1e-3), "kN/m")
     rigid = stage.get("rigid", {})
     yield from (
         Headline(label, printed(rigid[key], k), unit) for key, label, k, unit in _RIGID if key in rigid

@@ -42,7 +42,7 @@ def open_results(folder: str | PathLike[str]) -> "Results":
 
 
 class StageResults:
-    """One stage's results. Only `mesh` and `joints` load pyvista.
+    """One stage's results. Only `mesh`, `joints` and `plates` load pyvista.
 
     Attributes:
         name: the stage's name.
@@ -174,6 +174,20 @@ class StageResults:
         if self.joint_grid is None:
             raise InputError(f"stage {self.name!r} has no joints")
         return to_pyvista(self.joint_grid, frame, None if index is None else self.times[index])
+
+    def plates(self, time: float | None = None) -> "pyvista.UnstructuredGrid":
+        """The plates as quadratic lines with forces and pressures; `time` as in `mesh`.
+
+        Only the last state has their envelopes over the stage.
+        """
+        index = self.frame_index(time)
+        if index is None and (self.folder / files.FINAL_PLATES).exists():
+            return to_pyvista(*read_vtu(self.folder / files.FINAL_PLATES))
+        path = self.folder / files.PLATE_FRAMES
+        if not (path.exists() and len(self.times)):
+            raise InputError(f"stage {self.name!r} has no plates")
+        index = len(self.times) - 1 if index is None else index
+        return to_pyvista(vtkhdf.read_grid(path), vtkhdf.read_frame(path, index), self.times[index])
 
     def __repr__(self) -> str:
         return f"<StageResults {self.name!r} with {len(self.times)} frames>"

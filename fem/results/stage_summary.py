@@ -41,6 +41,8 @@ class StageSummary(TypedDict, total=False):
     # The last row of the history. In a harmonic stage each value is a complex amplitude.
     probes: dict[str, dict[str, Any]]
     joints: dict[str, dict[str, Any]]
+    plates: dict[str, dict[str, float]]
+    anchors: dict[str, dict[str, float]]
     structure: dict[str, Any]
     energy: dict[str, float]
 

@@ -14,7 +14,7 @@ from fem.arrays import Floats
 from fem.errors import InputError
 from fem.results import folder as files
 from fem.results.folder import claim
-from fem.results.grid import Frame, Grid
+from fem.results.grid import Fields, Frame, Grid
 from fem.results.summary import summary_bytes
 from fem.results.tables import header_bytes, rows_bytes, table_bytes
 from fem.results.vtkhdf import SeriesWriter
@@ -99,6 +99,10 @@ class ResultsWriter:
         return StageWriter(self.folder, f"{files.STAGES}/{name}", grid, joint_grid, columns, frames)
 
 
+def _with_displacement(values: Fields) -> Frame:
+    return Frame({"displacement": np.column_stack([values["ux"], values["uy"]]), **values})
+
+
 class StageWriter:
     """Writes one stage's history, frames and last state.
 
@@ -162,6 +166,20 @@ class StageWriter:
             joints = vtu_bytes(self._joint_grid, Frame(frame.joint_data))
             files.write_file(self._folder, f"{self._name}/{files.FINAL_JOINTS}", joints)
         files.write_file(self._folder, f"{self._name}/{files.FINAL_FIELDS}", vtu_bytes(self._grid, frame))
+
+    def add_plate_frame(self, time: float, grid: Grid, values: Fields) -> None:
+        """Append the values along the plates. Call it just before `add_frame`."""
+        self._extend(files.PLATE_FRAMES, grid, time, _with_displacement(values))
+
+    def write_plates(self, grid: Grid, values: Fields) -> None:
+        """Write the last values along the plates, as a table too."""
+        name = self._name
+        files.write_file(
+            self._folder, f"{name}/{files.FINAL_PLATES}", vtu_bytes(grid, _with_displacement(values))
+        )
+        x, y = grid.points.T
+        columns = {"plate": np.repeat(grid.cell_data["plate"], 3), "x": x, "y": y, **values}
+        files.write_file(self._folder, f"{name}/{files.PLATE_TABLE}", table_bytes(columns))
 
     def _publish_if_due(self) -> None:
         if monotonic() - self._published_at >= _PUBLISH_SECONDS:

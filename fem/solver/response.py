@@ -47,6 +47,7 @@ class Response:
         system = start.system
         self.start = start
         self.system = system
+        self.regime = conditions.regime
         self.loads = LoadSet(system, loads)
         is_prescribed = self.loads.drained if steady_pressure is None else system.water.wet
         is_prescribed = is_prescribed if drains is None else drains

@@ -32,9 +32,9 @@ class Movement:
     def assess(self, done: FinishedStage) -> Finding | None:
         after = done.after
         own = done.summary.get("structure")
-        if after is None or after.system.structure is None or own is None or not moves(done.stage):
+        body = after and (after.system.structure or after.system.wall)
+        if after is None or body is None or own is None or not moves(done.stage):
             return None
-        body = after.system.structure
         since = _datum_stage(done.model)
         counted = [each.name for each in stages_after(done.model.stages, since) if moves(each)]
         earlier = [done.summaries[name].get("structure", {}) for name in counted if name in done.summaries]

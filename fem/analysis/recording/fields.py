@@ -31,7 +31,7 @@ class Fields:
         renumber[self.nodes] = np.arange(len(self.nodes))
         region = {"region": section.cell_region[self._cells]}
         self.grid = Grid(mesh.points[self.nodes], renumber[mesh.cells[self._cells]], region)
-        faces = joints.joined(system.active)
+        faces = system.joined
         self._joint_points, edges = np.unique(joints.point.reshape(-1, 3)[faces], return_inverse=True)
         self.joint_grid = Grid(
             joints.positions[self._joint_points], edges.reshape(-1, 3), {"joint": joints.face_joint[faces]}

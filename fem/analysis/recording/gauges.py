@@ -12,10 +12,11 @@ from fem.constants import GRAVITY
 from fem.mechanics.elements.cells import CellPoints
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
 from fem.mechanics.elements.operators import operator
-from fem.mechanics.probes import mean_beside_joint, probe_place
+from fem.mechanics.probes import mean_beside_joint, probe_on_plate, probe_place
 from fem.mechanics.row_matrix import RowMatrix
 from fem.mechanics.structure import StructureShape
 from fem.mechanics.system import System
+from fem.mechanics.wall import WallShape
 from fem.solver.response import Response
 
 Key: TypeAlias = tuple[str, ...]
@@ -119,14 +120,17 @@ class Gauges:
 
     def _add_probes(self) -> None:
         system = self._response.system
-        for name in self._section.description.probes:
-            if (place := probe_place(system, name)) is None:
+        axes = dict(zip(("ux", "uy"), np.eye(2), strict=True))
+        for name, probe in self._section.description.probes.items():
+            if probe.plate in system.configuration.members:
+                self._add_point(("probes", name), probe_on_plate(self._section, name), axes)
+            if probe.plate or (place := probe_place(system, name)) is None:
                 continue
             point = CellPoints.at(self._section.layout, [place])
             self._add_point(
                 ("probes", name),
                 point.displacement,
-                dict(zip(("ux", "uy"), np.eye(2), strict=True)),
+                axes,
                 mean_beside_joint(system, place[0]),
             )
             self._add_pressure(
@@ -147,10 +151,14 @@ class Gauges:
         system = self._response.system
         body = self._response.system.structure
         joints = self._section.joints
+        directions = {"slide": np.array([1.0, 0]), "settlement": np.array([0, -1.0])}
+        if wall := system.wall:
+            self._add_crown(wall)
+            self._add_point(("structure",), wall.base_movement(), directions)
+            self._nodal["structure", "tilt"] = _Linear(sparse.csr_array(np.degrees(wall.rotation())[None]))
         if body is None:
             return
         self._add_crown(body)
-        directions = {"slide": np.array([1.0, 0]), "settlement": np.array([0, -1.0])}
         self._add_point(("structure",), body.base_movement(), directions)
         self._nodal["structure", "tilt"] = _Linear(sparse.csr_array(np.degrees(body.rotation())[None]))
         lengths = system.joint_lengths
@@ -170,7 +178,7 @@ class Gauges:
                     ("structure", f"water_{name}"), row, float(push @ system.water.joint_hydrostatic)
                 )
 
-    def _add_crown(self, body: StructureShape) -> None:
+    def _add_crown(self, body: StructureShape | WallShape) -> None:
         def node(number: int) -> Sparse:
             return operator(
                 np.ones(1),

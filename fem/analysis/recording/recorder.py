@@ -7,6 +7,7 @@ import numpy as np
 
 from fem.analysis.recording.fields import Fields
 from fem.analysis.recording.gauges import Gauges, Key
+from fem.analysis.recording.members import MemberRecord
 from fem.arrays import Floats
 from fem.results.grid import Frame
 from fem.results.stage_summary import StageSummary
@@ -45,9 +46,11 @@ class Recorder:
     ) -> None:
         self.gauges = Gauges(response, shaken, energies)
         self.fields = Fields(response, shaken)
+        self.members = MemberRecord(response)
         self._raw = np.zeros((_BATCH, self.gauges.width))
+        self._of_members = np.zeros((_BATCH, len(self.members.keys)))
         self._filled = 0
-        self.recent = self.gauges.columns(self._raw[:0])
+        self.recent = self._columns(0)
         self.last: dict[Key, Any] = {}
         self.peak = dict.fromkeys(self.recent, 0.0)
         self.energy_scale = self.energy_gain = 0.0
@@ -71,24 +74,29 @@ class Recorder:
     def row(self, time: float) -> None:
         """Add the present state to the history."""
         self.gauges.read(time, self._raw[self._filled])
+        self.members.read(self._of_members[self._filled])
         self._filled += 1
         if self._filled == _BATCH:
             self.flush()
 
     def frame(self, time: float, frame: Frame | None = None) -> None:
         """Add the present fields to the frames."""
+        if self.members.profile:
+            self._stage.add_plate_frame(time, self.members.profile.grid, self.members.fields())
         self._stage.add_frame(time, frame or self.fields.frame())
 
     def finish(self, frame: Frame | None = None) -> None:
         """Write the last state."""
         self.flush()
+        if self.members.profile:
+            self._stage.write_plates(self.members.profile.grid, self.members.fields(with_envelopes=True))
         self._stage.write_final(frame or self.fields.frame())
 
     def flush(self) -> None:
         """Write the rows that wait."""
         if not self._filled:
             return
-        batch = self.gauges.columns(self._raw[: self._filled])
+        batch = self._columns(self._filled)
         self._filled = 0
         table: Floats = np.column_stack(list(batch.values()))
         self.recent = {key: np.append(self.recent[key], batch[key])[-_RECENT:] for key in batch}
@@ -108,7 +116,11 @@ class Recorder:
 
     def summary(self) -> StageSummary:
         """The last values, with the peaks that matter."""
-        return summarised(self.last, self.peak)
+        return summarised(self.last, self.peak) | self.members.summary()
+
+    def _columns(self, rows: int) -> dict[Key, Floats]:
+        of_members = zip(self.members.keys, self._of_members[:rows].T, strict=True)
+        return self.gauges.columns(self._raw[:rows]) | dict(of_members)
 
 
 def summarised(last: Mapping[Key, Any], peak: Mapping[Key, float]) -> StageSummary:

@@ -92,6 +92,7 @@ def _record_period(run: StageRun, response: Response, steady: Complexes, hertz: 
     with Recorder(run.writer, run.name, response, frames, shaken=True) as recorder:
         # A quarter of a period on, the real part has turned into the imaginary one.
         quarters = []
+        members = []
         for number, instant in enumerate(instants):
             response.vibrate_to((steady * np.exp(-1j * speed * instant)).real, speed, instant)
             recorder.row(instant)
@@ -100,10 +101,13 @@ def _record_period(run: StageRun, response: Response, steady: Complexes, hertz: 
             if number in (0, _INSTANTS // 4):
                 recorder.flush()
                 quarters.append((recorder.last, recorder.fields.frame()))
+                members.append(recorder.members.now)
+        recorder.members.take_amplitudes(*members)
         (real, real_frame), (imaginary, imaginary_frame) = quarters
         recorder.finish(_with_imaginary(real_frame, imaginary_frame))
     amplitudes = {key: complex(real[key], imaginary[key]) for key in real}
     run.summary.update(summarised(amplitudes, {key: abs(value) for key, value in amplitudes.items()}))
+    run.summary.update(recorder.members.summary())
 
 
 def _note_cost(run: StageRun, response: Response, started: float) -> None:

@@ -30,18 +30,28 @@ class FacePoints:
     """
 
     def __init__(self, layout: Layout, faces: Ints, rule: tuple[Floats, Floats] = _FINE_RULE) -> None:
+        self._sample(layout, layout.mesh.face_nodes(faces), rule)
+
+    @classmethod
+    def on_nodes(cls, layout: Layout, nodes: Ints, rule: tuple[Floats, Floats] = _FINE_RULE) -> "FacePoints":
+        """Points along lines that need be no faces, given their (lines, 3) start, end and middle nodes."""
+        points = cls.__new__(cls)
+        points._sample(layout, nodes, rule)
+        return points
+
+    def _sample(self, layout: Layout, nodes: Ints, rule: tuple[Floats, Floats]) -> None:
         mesh = layout.mesh
         self._layout = layout
         self._along, weights = rule
-        self.nodes = mesh.face_nodes(faces)
-        self.face = np.repeat(np.arange(len(faces)), len(weights))
+        self.nodes = nodes
+        self.face = np.repeat(np.arange(len(nodes)), len(weights))
         corners = mesh.points[self.nodes]
         slopes = np.column_stack([self._along - 0.5, self._along + 0.5, -2 * self._along])
         tangents = (slopes @ (corners - corners[:, :1])).reshape(-1, 2)
         stretch = np.hypot(*tangents.T)
         self.positions = (line_functions(self._along) @ corners).reshape(-1, 2)
         self.normals = np.column_stack([tangents[:, 1], -tangents[:, 0]]) / stretch[:, None]
-        self.weights = stretch * np.tile(weights, len(faces))
+        self.weights = stretch * np.tile(weights, len(nodes))
 
     @cached_property
     def displacement(self) -> Sparse:

@@ -10,7 +10,7 @@ from fem.arrays import Bools, Floats, Ints, Sparse
 from fem.mechanics.elements.faces import NODAL_RULE, FacePoints
 from fem.mechanics.elements.layout import Layout
 from fem.mechanics.elements.operators import diagonal, operator
-from meshes.mesh import Seam
+from meshes.mesh import Seam, Strips
 
 _STRAIGHT = np.cos(np.radians(10))
 _VERTICAL = 1e-6
@@ -24,6 +24,7 @@ class JointPoints:
 
     Attributes:
         faces_a, faces_b: (faces, 2) the two sides of every joint.
+        strips: (faces,) the strip of the plate that is side B, or -1.
         samples: the three nodes of each face of side A.
         point: (3 faces,) the point of each sample.
         joint, piece, node_a, node_b: (points,).
@@ -41,6 +42,12 @@ class JointPoints:
         self.samples = FacePoints(layout, self.faces_a, NODAL_RULE)
         nodes_a = self.samples.nodes
         nodes_b = mesh.face_nodes(self.faces_b)[:, [1, 0, 2]]
+        strips = (np.full(len(seam.faces_a), -1) if seam.strips is None else seam.strips for seam in seams)
+        self.strips: Ints = np.concatenate([none[:, 0], *strips])
+        on_plate = self.strips >= 0
+        own = Strips.joined(mesh.plates.values()).nodes[self.strips[on_plate]]
+        runs_along = mesh.origin[own[:, :1]] == mesh.origin[nodes_a[on_plate, :1]]
+        nodes_b[on_plate] = np.where(runs_along, own, own[:, [1, 0, 2]])
         face_piece = _straight_pieces(mesh.origin[nodes_a], self.samples.normals[2::3], self.face_joint)
         keys = np.column_stack([np.repeat(face_piece, 3), nodes_a.ravel(), nodes_b.ravel()])
         unique, first, self.point = np.unique(keys, axis=0, return_index=True, return_inverse=True)
@@ -56,9 +63,10 @@ class JointPoints:
     def __len__(self) -> int:
         return len(self.piece)
 
-    def joined(self, active: Bools) -> Bools:
-        """(faces,) where the cells on both sides are in place."""
-        return np.asarray(active[self.faces_a[:, 0]] & active[self.faces_b[:, 0]])
+    def joined(self, active: Bools, strips: Bools | None = None) -> Bools:
+        """(faces,) where both sides are in place, given the cells and the plates' strips that are."""
+        has_plate = np.isin(self.strips, [] if strips is None else np.flatnonzero(strips)) | (self.strips < 0)
+        return np.asarray(active[self.faces_a[:, 0]] & active[self.faces_b[:, 0]] & has_plate)
 
     def lengths(self, faces: Bools) -> Floats:
         """(points,) the length of the chosen faces that each point stands for."""

@@ -14,7 +14,7 @@ class Layout:
 
     1. Displacement: (ux, uy) of each node, m.
     2. Pore pressure: one for each node, Pa. The copies of a split node share the slot of their origin,
-       which makes the pressure continuous across joints.
+       which makes the pressure continuous across joints. A sealed plate parts it.
     3. Rotation: one for each of the `turning_nodes`, in radians anticlockwise.
 
     A vector of forces has the same layout, with volumes of water and moments in the last two blocks.
@@ -41,7 +41,7 @@ class Layout:
 
     def pressure_slots(self, nodes: Ints) -> Ints:
         """The slots of the nodes' pore pressures."""
-        return self._first_pressure + self.mesh.origin[nodes]
+        return self._first_pressure + self.mesh.pressure_owner[nodes]
 
     def rotation_slots(self, nodes: Ints) -> Ints:
         """The slots of the nodes' rotations."""

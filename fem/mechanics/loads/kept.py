@@ -34,10 +34,12 @@ class KeptLoad:
     def left_in(self, system: System) -> "KeptLoad | None":
         """What is left of it in a later system; None if all its faces have gone."""
         regions = self.configuration.regions & system.configuration.regions
-        if regions == self.configuration.regions:
-            return self
         section = system.section
-        remains = System(section, replace(self.configuration, regions=regions))
+        plates = self.configuration.members.intersection(section.plates.names)
+        if regions == self.configuration.regions and plates <= system.configuration.members:
+            return self
+        members = plates & system.configuration.members
+        remains = System(section, replace(self.configuration, regions=regions, members=members))
         if isinstance(self.spec, PressureLoad | WaveLoad):
             faces = section.edge(self.spec.on, "on")
             if not remains.exposed[tuple(faces.T)].any():

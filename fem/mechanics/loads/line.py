@@ -6,6 +6,7 @@ from fem.arrays import Floats, Sparse
 from fem.errors import InputError
 from fem.mechanics.elements.cells import CellPoints, locate
 from fem.mechanics.elements.faces import FacePoints
+from fem.mechanics.fastening import on_plate
 from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.loads.simple import with_history
 from fem.mechanics.system import System
@@ -33,12 +34,15 @@ def line_loads(spec: LineLoad, system: System, in_time: bool) -> list[LoadPatter
 def line_place(spec: LineLoad, system: System) -> Sparse | None:
     """(2, slots) the displacement of the point that a line load acts on; None if nothing is there."""
     section = system.section
+    held = None if spec.region else on_plate(section, system.configuration.members, np.array(spec.at))
+    if held is not None:
+        return held
     cells = system.active & section.cells_in(*([spec.region] if spec.region else section.region_names))
     places = locate(section.mesh, np.array(spec.at), np.flatnonzero(cells))
     if not places:
         return None
     rows = CellPoints.at(system.layout, places).displacement
-    if abs(rows[::2] - rows[[0] * len(places)]).max() > 0.1:
+    if system.lining.are_parted(rows):
         regions = sorted({section.region_names[section.cell_region[cell]] for cell, _ in places})
         cure = f"give its region ({' or '.join(regions)})" if len(regions) > 1 else "move it to one side"
         raise InputError(f"at: the line load at ({spec.at[0]:g}, {spec.at[1]:g}) lies on a joint; {cure}")

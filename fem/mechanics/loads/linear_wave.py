@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from fem.arrays import Floats
-from fem.mechanics.elements.faces import FacePoints
 from fem.mechanics.loads.pattern import STEPS_IN_A_PERIOD, LoadPattern
 from fem.mechanics.loads.simple import exposed_faces
 from fem.mechanics.system import System
@@ -22,8 +21,8 @@ def wave_loads(spec: WaveLoad, system: System, in_time: bool) -> list[LoadPatter
     """
     section = system.section
     faces = exposed_faces(system, spec.on)
-    bed = FacePoints(section.layout, faces)
-    drains = system.water.on_faces(faces)
+    bed = system.lining.surface(faces)
+    drains = system.water.on_faces(system.lining.unsealed(faces))
     k = wave_number(spec.period, spec.depth)
     peak = bed_pressure(spec.height, spec.period, spec.depth, section.water_density)
     landward = bed.normals[:, ::-1] * [1, -1]

@@ -9,7 +9,6 @@ import numpy as np
 from fem.arrays import Floats, Ints
 from fem.constants import GRAVITY
 from fem.errors import InputError
-from fem.mechanics.elements.faces import FacePoints
 from fem.mechanics.loads.pattern import STEPS_IN_A_PERIOD, LoadPattern
 from fem.mechanics.system import System
 from fem.model import PressureLoad, SeismicLoad
@@ -28,7 +27,7 @@ def exposed_faces(system: System, edge: str) -> Ints:
 
 def pressure_loads(spec: PressureLoad, system: System, in_time: bool) -> list[LoadPattern]:
     """A uniform pressure, with the mass of the cargo that gives it."""
-    faces = FacePoints(system.layout, exposed_faces(system, spec.on))
+    faces = system.lining.surface(exposed_faces(system, spec.on))
     mass = faces.traction_force(np.full((1, 2), spec.value / GRAVITY)) if spec.mass else None
     return [with_history(LoadPattern(faces.pressure_force(spec.value), mass=mass), spec)]
 

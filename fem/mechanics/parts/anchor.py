@@ -31,6 +31,7 @@ class AnchorPart(Member):
     """
 
     def __init__(self, section: Section, name: str, active: Bools, members: frozenset[str]) -> None:
+        self.label = name
         self.name = f"anchors.{name}"
         self.spec = spec = section.description.anchors[name]
         start = np.array(spec.start)

@@ -15,10 +15,12 @@ class Member(ABC):
     """A `Part` with forces = D B u while it is elastic. Its state holds them as `forces`.
 
     Attributes:
+        label: its name in the model. `name` has its table before that, so that no two parts share one.
         strain: B, (rows, slots).
         rigidity: D, (rows, rows).
     """
 
+    label: str
     name: str
     strain: Sparse
     rigidity: Sparse

@@ -30,6 +30,7 @@ class PlatePart(Member):
     """
 
     def __init__(self, section: Section, name: str) -> None:
+        self.label = name
         self.name = f"plates.{name}"
         self.spec = spec = section.description.plates[name]
         self.strips = section.plates.of(name)
@@ -76,6 +77,12 @@ class PlateTrial(MemberTrial):
         self.is_linear = not self._limit or conditions.regime is Regime.VIBRATION
         self.hinges = values["hinges"]
         self._flexibility = RowMatrix(plate.flexibility)
+
+    @property
+    def largest_hinge(self) -> float:
+        """The largest plastic turn at a node, in radians, from the two beams that meet there."""
+        starts, ends = self.hinges.reshape(-1, 3)[:, 1:].T
+        return float(np.abs(np.r_[0, ends] - np.r_[starts, 0]).max())
 
     def commit(self) -> None:
         if self._excess.any():

@@ -36,6 +36,10 @@ class Loading:
             raise NotApplicable("Self-weight has not been applied; a static stage must do that first.")
         beds = [load.on_bed for load in loads if isinstance(load, StandingWave)]
         self.wave_on_bed: Floats = sum(beds, np.zeros(system.layout.size))
+        if system.configuration.members:
+            raise NotApplicable(
+                "Plates or anchors are in place, and slip circles and rigid bodies leave out their forces."
+            )
         loads = [_on_rigid_bed(load) for load in loads]
         if any(load.pressure is not None for load in loads):
             raise NotApplicable("A wave acts through the pore water, which the hand methods cannot follow.")
