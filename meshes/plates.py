@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from meshes.mesh import Floats, Ints, Mesh, MeshError, Seam, Strips
 from meshes.network import merge
@@ -59,6 +60,7 @@ def split_with_plates(
 
 def _oriented_line(mesh: Mesh, name: str, plate: PlateLine) -> shapely.LineString:
     """A wall runs from its top down, and a slab toward +x, whichever way they were drawn."""
+    line: BaseGeometry
     if plate.line is not None:
         line = shapely.LineString(checked_polyline(plate.line, f"edge {plate.edge!r}"))
     elif plate.edge not in mesh.edges:

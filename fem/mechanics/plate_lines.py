@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from fem.errors import InputError
 from fem.mechanics.water_table import WaterTable
@@ -57,7 +58,7 @@ def table_at_wall(mesh: Mesh, plate: str, held_back: Sequence[Configuration]) ->
     return WaterTable(0.0, 0.0, float(x[0]), float(x[0])).at(held_back[0])
 
 
-def _lies_on(solid: shapely.Geometry, line: Polyline) -> bool:
+def _lies_on(solid: BaseGeometry, line: Polyline) -> bool:
     """Whether more than a point of a line does."""
     drawn = shapely.LineString(line)
     reach = float(rounding(np.array(drawn.length)))

@@ -61,7 +61,7 @@ class Unknowns:
         node, axis, freedom = np.nonzero(directions)
         turning = layout.turning_nodes[layout.rotations(wanted)]
         # A support clamps a plate. On a roller that makes it a line of symmetry, as it is for the soil.
-        turning = turning[~held.any(axis=(1, 2))[body[turning]]]
+        turning = turning[~held[body[turning]].any(axis=(1, 2))]
         wet = np.flatnonzero(layout.pressures(wanted))
         # Sort by site, with its pressures last, so that a pressure's pivot is never tiny.
         nodes = len(section.mesh.points)

@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 from fem.model.base import Flag, KeyFault, Name, Table
 from fem.model.units import ForcePerLength, Measure, Point
 
-BendingStiffness = Annotated[float, Measure("a bending stiffness per length", "N*m2/m", "120 MN*m2/m")]
-MomentPerLength = Annotated[float, Measure("a moment per length", "N*m/m", "800 kN*m/m")]
+BendingStiffness = Annotated[float, Measure("a bending stiffness per length", "N*m2/m", "120 MNm2/m")]
+MomentPerLength = Annotated[float, Measure("a moment per length", "N*m/m", "800 kNm/m")]
 MassPerFace = Annotated[float, Measure("a mass per area", "kg/m2", "150 kg/m2")]
 
 

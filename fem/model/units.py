@@ -46,9 +46,6 @@ N = kg * m / s ** 2
 kN = 1e3 * N
 MN = 1e6 * N
 GN = 1e9 * N
-Nm = N * m
-kNm = kN * m
-MNm = MN * m
 gf = g * gravity
 kgf = kg * gravity
 tf = t * gravity
@@ -81,7 +78,7 @@ def _registry() -> "pint.UnitRegistry[Any]":
 
 
 def _pint_spelling(unit: str) -> str:
-    unit = re.sub(r"\s*([*/])\s*", r"\1", re.sub("[·⋅・]", "*", unit))
+    unit = re.sub(r"\s*([*/])\s*", r"\1", re.sub("[·⋅・]", "*", unit)).replace("Nm", "N*m")
     return _WHOLE_UNITS.get(unit) or re.sub(r"(?<=[A-Za-z])\^?(-?\d)", r"**\1", unit)
 
 

@@ -195,7 +195,8 @@ def _in_stage(stage: Stage, general: Model) -> Iterator[_Unused]:
     place = f"stages.{stage.name}"
     materials = _materials_of(general)
     is_static = isinstance(stage, StaticStage)
-    if hasattr(stage, "tolerance") and not any(material.yields for material in materials):
+    members_yield = general.anchors or any(plate.plastic_moment for plate in general.plates.values())
+    if hasattr(stage, "tolerance") and not (members_yield or any(material.yields for material in materials)):
         yield from _stated(place, stage, ("tolerance",), "no soil can yield")
     if isinstance(stage, DynamicStage) and not any(material.damping for material in materials):
         yield from _stated(place, stage, ("damping_frequency",), "no material has damping")

@@ -32,7 +32,7 @@ class Movement:
     def assess(self, done: FinishedStage) -> Finding | None:
         after = done.after
         own = done.summary.get("structure")
-        body = after and (after.system.structure or after.system.wall)
+        body = (after.system.structure or after.system.wall) if after else None
         if after is None or body is None or own is None or not moves(done.stage):
             return None
         since = _datum_stage(done.model)

@@ -1,5 +1,6 @@
 """The record of the plates and anchors in one stage: their history, and their envelopes over it."""
 
+from collections.abc import Iterator
 from typing import Any, cast
 
 import numpy as np
@@ -37,8 +38,9 @@ class MemberRecord:
             part.label: cast(AnchorTrial, trials[part.name]) for part in parts if isinstance(part, AnchorPart)
         }
         self.profile = PlateProfile(response, plates) if plates else None
-        self._points = len(self.profile.plate) if self.profile else 0
-        self._starts = np.flatnonzero(np.diff(self.profile.plate, prepend=-1)) if self.profile else []
+        owners = self.profile.plate if self.profile else np.zeros(0, dtype=np.int64)
+        self._points = len(owners)
+        self._starts = np.flatnonzero(np.diff(owners, prepend=-1))
         self.keys: list[Key] = [("plates", name, key) for name in self._plates for key in _IN_THE_HISTORY]
         self.keys += [("anchors", name, "force") for name in self._anchors]
         self.now = np.zeros(len(QUANTITIES) * self._points + len(self._anchors))
@@ -91,6 +93,21 @@ class MemberRecord:
         for name, anchor in self._anchors.items():
             found["anchors"][name]["plastic_stretch"] = anchor.yielded
         return cast(StageSummary, found)
+
+    def warnings(self) -> Iterator[str]:
+        """For each plate and anchor that has yielded in this stage."""
+        for name, plate in self._plates.items():
+            if plate.dissipated > 0:
+                yield (
+                    f"plate {name} reaches its plastic moment, and a hinge has turned "
+                    f"{np.degrees(plate.largest_hinge):.3g} degrees; nothing checks that the section can"
+                )
+        for name, anchor in self._anchors.items():
+            if anchor.dissipated > 0:
+                yield (
+                    f"anchor {name} reaches its capacity, and has stretched {1e3 * anchor.yielded:.3g} mm "
+                    "for good; it never breaks here"
+                )
 
     def _along(self, values: Floats) -> Floats:
         return values[: len(QUANTITIES) * self._points].reshape(len(QUANTITIES), self._points)

@@ -42,7 +42,9 @@ class SuctionWatch:
 
 
 def review(run: StageRun, response: Response, recorder: Recorder) -> None:
-    """Warn where displacements are not small."""
+    """Warn where displacements are not small, and where a plate or an anchor yields."""
+    for message in recorder.members.warnings():
+        run.warn(message)
     section = response.system.section
     lengths = np.bincount(section.joints.joint, response.system.joint_lengths)
     for name, length in zip(section.joint_names, lengths, strict=True):
@@ -53,7 +55,7 @@ def review(run: StageRun, response: Response, recorder: Recorder) -> None:
                 "the geometry is not updated, so the result is rough"
             )
     structure = run.summary.get("structure")
-    if structure is None or response.system.structure is None:
+    if structure is None:
         return
     if structure["peak_tilt"] > _LARGE_TILT:
         run.warn(

@@ -99,7 +99,7 @@ class AnchorTrial(MemberTrial):
 
     def commit(self) -> None:
         beyond = float(self._excess[0]) - self._lack
-        stretch = max(beyond, 0.0) / self._spring
+        stretch = max(beyond, 0.0) / self._spring if self._trial[0] >= self._capacity else 0.0
         self.yielded += stretch
         self.dissipated += float(self._forces[0] + self._trial[0]) / 2 * stretch
         self._lack = max(-beyond, 0.0)
