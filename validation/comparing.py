@@ -48,7 +48,7 @@ class Trace(NamedTuple):
 
 
 def motion_lines(label: str, surface: Trace, measured: Trace | None = None) -> Iterator[str]:
-    """A table's row of the peak, the spectrum and the Arias intensity; and one of their ratios to a record."""
+    """A row of the peak, the spectrum and the Arias intensity; and one of their ratios to a record's."""
     yield row(label, _measures(surface), "{:.3f}")
     if measured:
         yield row("over the measured", _measures(surface) / _measures(measured), "{:.2f}")
