@@ -20,7 +20,7 @@ _IN_SI = "a bare number is in SI units"
 
 def likely_mistakes(model: Model, section: Section) -> list[str]:
     """Warnings for a model, and the section that was built from it."""
-    found = [*model.notes, *unused_keys(model)]
+    found = [*model.notes, *_drawing_notes(model), *unused_keys(model)]
     general = model.expanded()
     body = structure_among(section)
     structure = set(section.cell_material[body.cells].tolist()) if body else set()
@@ -40,6 +40,15 @@ def likely_mistakes(model: Model, section: Section) -> list[str]:
     if frequency := _highest_frequency(model):
         found += [*_coarse_cells(section, frequency), *_near_sides(section)]
     return list(dict.fromkeys([*found, *ground_mistakes(general, section)]))
+
+
+def _drawing_notes(model: Model) -> list[str]:
+    """The gaps that were closed in a CAD drawing, and what of it was left out."""
+    if model.drawing is None:
+        return []
+    from fem.model.expanding.drawing import traced  # loads ezdxf
+
+    return [f"{model.drawing.file.name}: {note}" for note in traced(model, model.drawing).notes]
 
 
 def _material_mistakes(material: Material, is_structure: bool) -> Iterator[str]:

@@ -53,7 +53,7 @@ def describe(writer: ResultsWriter, model: Model, section: Section) -> None:
 
 
 def input_files(model: Model) -> list[Path]:
-    """The model file, its mesh and its records."""
+    """The model file, its mesh or drawing, and its records."""
     motions = [
         getattr(stage, key, None) for stage in model.stated_stages for key in ("motion", "vertical_motion")
     ]
@@ -61,4 +61,5 @@ def input_files(model: Model) -> list[Path]:
     verticals = [
         motion.vertical.file for motion in motions if isinstance(motion, RecordMotion) and motion.vertical
     ]
-    return [path for path in (model.source, model.mesh.file, *records, *verticals) if path]
+    drawing = model.drawing.file if model.drawing else None
+    return [path for path in (model.source, model.mesh.file, drawing, *records, *verticals) if path]

@@ -1,5 +1,6 @@
 """The model file and its frozen Python objects."""
 
+from fem.model.drawing import Drawing
 from fem.model.loads import GodaLoad, LineLoad, Load, PressureLoad, SeismicLoad, WaveLoad
 from fem.model.materials import Joint, Material
 from fem.model.members import Anchor, Plate
@@ -26,6 +27,7 @@ __all__ = [
     "Anchor",
     "Breakwater",
     "ConsolidationStage",
+    "Drawing",
     "DynamicStage",
     "GodaLoad",
     "HarmonicStage",

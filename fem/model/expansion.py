@@ -13,6 +13,10 @@ from meshes import sections
 
 def expand(model: ModelTables, key: str) -> Data:
     """The model's data, with the section under `key` replaced by tables that the user's own override."""
+    if model.drawing:
+        from fem.model.expanding.drawing import expand_drawing  # loads ezdxf
+
+        return expand_drawing(model, model.drawing)
     section = getattr(model, key)
     try:
         if isinstance(section, Site):

@@ -20,7 +20,7 @@ class Region(Table):
     material: Name
     """The name of a material."""
     polygon: tuple[Point, ...] | None = Field(default=None, min_length=3, max_length=MAX_POINTS)
-    """Corners `[[x, y], ...]`, in either direction. With `mesh.file` there is none: the name is a group's."""
+    """Corners `[[x, y], ...]`, in either direction. A `mesh.file` or a `[drawing]` gives them by name."""
 
 
 class Refinement(Table):
@@ -55,6 +55,8 @@ class Meshing(Table):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.file and self.file.suffix.lower() == ".dxf":
+            raise KeyFault("file", "is a drawing, and no mesh; give it as drawing.file, with a mesh.size")
         self.at_most_one("file", "size")
         if self.file and (self.refine or self.cells != "triangles"):
             raise KeyFault(

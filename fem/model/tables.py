@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from fem.model.base import Flag, Name, Table
+from fem.model.drawing import Drawing
 from fem.model.materials import Joint, Material
 from fem.model.members import Anchor, Plate
 from fem.model.parts import Limits, Meshing, Polyline, Probe, Region, Structure, Support, Water
@@ -40,6 +41,8 @@ class ModelTables(Table):
     """A level seabed under a wave."""
     site: Site | None = None
     """Level ground under an earthquake."""
+    drawing: Drawing | None = None
+    """A section from CAD, whose layers give the regions their polygons."""
     regions: Mapping[Name, Region] = Field(default={}, max_length=MAX_ITEMS)
     """Regions by name."""
     edges: Mapping[Name, Polyline] = Field(default={}, max_length=MAX_ITEMS)

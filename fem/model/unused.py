@@ -61,7 +61,10 @@ def _find(model: Model, general: Model) -> Iterator[_Unused]:
     for name, material in model.materials.items():
         yield from _in_material(name, material, general)
     for name, joint in model.joints.items():
-        yield from _in_joint(f"joints.{name}", joint, joint.between, general)
+        # A drawing may have divided the joint, or the regions on its sides.
+        yield from _in_joint(
+            f"joints.{name}", joint, getattr(general.joints.get(name), "between", None), general
+        )
     for stage in model.stages:
         yield from _in_stage(stage, general)
     yield from _in_water(model, general)

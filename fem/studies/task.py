@@ -32,7 +32,7 @@ class Task:
             stage.get(key, {}) for stage in data.get("stages", []) for key in ("motion", "vertical_motion")
         ]
         motions = [table for motion in motions for table in (motion, motion.get("vertical", {}))]
-        for table in (data.get("mesh", {}), *motions):
+        for table in (data.get("mesh", {}), data.get("drawing", {}), *motions):
             if "file" in table:
                 table["file"], content = pack(Path(table["file"]))
                 files[table["file"]] = content

@@ -13,11 +13,32 @@ if TYPE_CHECKING:
 
 
 def command(
-    file: Annotated[Path, typer.Argument(help="A gmsh .msh, Abaqus .inp or VTK .vtu mesh.")],
-    unit: Annotated[str, typer.Option(help="The file's unit of length, such as mm.")] = "m",
+    file: Annotated[
+        Path, typer.Argument(help="A gmsh .msh, Abaqus .inp or VTK .vtu mesh, or a .dxf drawing.")
+    ],
+    unit: Annotated[
+        str | None,
+        typer.Option(help="The file's unit of length, such as mm. Left out, a drawing's own, or m."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    gap: Annotated[
+        str | None, typer.Option(help='The widest gap to close in a drawing, such as "10 mm".')
+    ] = None,
+    ignore: Annotated[list[str] | None, typer.Option(help="A layer of a drawing to leave out.")] = None,
 ) -> None:
-    """Check a mesh file, and list its cells, regions and edges."""
+    """Check a mesh file or a drawing, and list its regions and edges."""
+    if file.suffix.lower() == ".dxf":
+        from fem.cli.drawing import describe_drawing, drawing_summary
+
+        found = drawing_summary(file, unit, gap, ignore or [])
+        print(json.dumps(found, indent=2) if as_json else describe_drawing(found))
+    elif gap or ignore:
+        raise InputError(f"{'--gap' if gap else '--ignore'} applies to a .dxf drawing, and {file} is none")
+    else:
+        _show_mesh(file, unit or "m", as_json)
+
+
+def _show_mesh(file: Path, unit: str, as_json: bool) -> None:
     from meshes import MeshError
     from meshes.readers import read_with_own_names
     from meshes.topology import name_bounding_box
