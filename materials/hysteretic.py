@@ -36,7 +36,7 @@ MASING_SHARE = 0.55
 # Of the strength. Judged against all of it, steps lag, and a spectrum loses a quarter at short periods.
 _JUDGED_SHARE = 0.05
 
-# The columns of the memory. Strains in it are counted in `strain_unit`.
+# The columns of the memory. Strains in it are counted in its own `strain_unit`.
 _MODULUS = 0
 _UNIT = 1
 _LARGEST = 2

@@ -219,7 +219,10 @@ def _return(
     tension: float,
 ) -> tuple[float, float, float]:
     """Try shear alone, then tension alone. If neither ends inside the other, both are active."""
-    if friction * s1 - s3 > crushing:
+    is_sheared = friction * s1 - s3 > crushing
+    if not (is_sheared or s1 > tension):
+        return s1, s2, s3  # on the surface, where the caller's test may have rounded the other way
+    if is_sheared:
         r1, r2, r3 = _return_in_shear(s1, s2, s3, shear, lame, friction, dilation, crushing)
         if r1 <= tension and r1 >= r3:
             return r1, r2, r3
