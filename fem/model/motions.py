@@ -4,9 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from fem.errors import InputError
 from fem.model.base import FilePath, Flag, KeyFault, Name, Table
+from fem.model.record_units import ACCELERATION_UNITS, acceleration_unit
 from fem.model.spectra import MATCHED_PERIODS, AnySpectrum
-from fem.model.units import Acceleration, Count, Frequency, Number, Time, to_si
+from fem.model.units import Acceleration, Count, Frequency, Number, Time
 
 _MATCHED_DURATIONS = (2.0, 300.0)
 
@@ -84,8 +86,8 @@ class RecordMotion(Table):
     @field_validator("unit")
     @classmethod
     def _is_acceleration(cls, unit: str | None) -> str | None:
-        if unit is not None:
-            to_si(f"1 {unit}", "m/s2")
+        if unit is not None and acceleration_unit(unit) is None:
+            raise InputError(f"{unit!r} is not a unit of acceleration; use {ACCELERATION_UNITS}")
         return unit
 
     @model_validator(mode="after")

@@ -63,6 +63,8 @@ pcf = lbf / ft ** 3
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII)
 _FACTOR = r"[A-Za-z]+(?:\*\*-?[1-9])?"
 _UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[*/ ]{_FACTOR})*")
+# pint drops a last "s" as a plural. That suits "days", but "kPas" and "Ns" hold a second.
+_FALSE_PLURAL = re.compile(r"\b(?:[kMG]?(?:Pa|N)|[kcm]m|k?gf?|tf?|[sdh]|Hz|Mg|ft|ms)s\b")
 _WHOLE_UNITS = {"g": "gravity", "G": "gravity", "%": "percent", "°": "deg"}
 _MAX_LENGTH = 80
 _REAL = (int, float, np.integer, np.floating)
@@ -88,7 +90,7 @@ def _factor(given: str, wanted: str) -> float:
 
     spelling = _pint_spelling(given)
     try:
-        if _UNIT.fullmatch(spelling):
+        if _UNIT.fullmatch(spelling) and not _FALSE_PLURAL.search(spelling):
             return float(_registry().Quantity(1.0, spelling).to(_pint_spelling(wanted)).magnitude)
     except pint.DimensionalityError:
         raise InputError(f"'{given}' does not convert to {wanted or 'a plain number'}") from None

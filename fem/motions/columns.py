@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fem.arrays import Floats
+from fem.model.record_units import acceleration_unit, other_quantity
 from fem.motions import headers
 from fem.motions.channel import Channel
 from fem.motions.directions import direction_in, is_horizontal, is_vertical
+from fem.motions.orientation import rises, upright
 from fem.motions.table import Table, read_table
 from fem.motions.text import Text
-from fem.motions.units import acceleration_unit, other_quantity
 
 _TIME = r"^(t|secs?|seconds|zeit|temps|tiempo|tempo)$|(?<![a-z])time|時間|時刻|^秒"
 _COUNTER = r"^(no\.?|n|i|#|id|index|row|step|sample|number|番号|unnamed.*)$"
@@ -42,14 +43,15 @@ class _Column:
 def read_columns(text: Text) -> list[Channel]:
     """Every column of acceleration, with the unit and the time step where the file gives them."""
     table, count, step = _take_sizes(text, read_table(text))
+    table = upright(table)
     columns = [_Column(*_name_and_unit(label), table.values[:, at]) for at, label in enumerate(table.labels)]
     if columns[0].other_quantity == "a spectrum":
         raise text.not_acceleration("a spectrum")
     times, series = _take_times(text, table, columns)
     notes = table.notes
-    if len(series) == len(columns) > 1 and _is_wrapped(text, table, count):
-        series = [_Column("", "", np.append(table.values, table.remainder))]
-        notes += () if count else (f"read as one series, wrapped {len(columns)} values to a row",)
+    if len(series) > 1 and _is_wrapped(text, table, series, count, has_times=times is not None):
+        notes += () if count else (f"read as one series, wrapped {len(series)} values to a row",)
+        times, series = _unwrapped(text, table, columns, times, series)
     elif table.remainder:
         raise text.error(f"is truncated: its last row has {len(table.remainder)} of {len(columns)} numbers")
     if count is not None and count != len(series[0].values):
@@ -63,8 +65,9 @@ def read_columns(text: Text) -> list[Channel]:
         notes += (
             f"line {table.line_indices[uneven[0]] + 2} holds no sample and was skipped; is one missing?",
         )
+    null = headers.stated_null(text, table.header_end)
     return [
-        Channel(name, column.values, _unit(text, table, column), step, times, notes=notes)
+        Channel(name, column.values, _unit(text, table, column), step, times, notes=notes, null=null)
         for name, column in zip(_names(text, table, series), series, strict=True)
     ]
 
@@ -82,6 +85,8 @@ def _take_sizes(text: Text, table: Table) -> tuple[Table, int | None, float | No
             count = int(size)
         elif 0 < size < 1 and len(sizes) == 2 and max(sizes) >= 2:
             step = float(size)
+        elif size == 0 and len(sizes) == 2 and sizes[0] >= 2:
+            continue  # a FLAC table's step of 0 announces pairs of time and value
         else:
             problem = "is neither a whole row, nor a count of samples with a time step"
             raise text.error(problem, max(table.header_end - 1, 0))
@@ -98,6 +103,8 @@ def _rows_of_sizes(table: Table) -> int:
         has_step_first = width == 1 and 0 < first < 1 and second == rows - 2
         return 2 if has_step_first else 0
     is_outlier = first > 3 * np.abs(table.values[1:, 0]).max()
+    if width == 2 and second == 0:
+        return int(first > table.values[1, 0] and rises(table.values[1:, 0]))
     if width == 2:
         return int(0 < second < 1 and (is_outlier or first in (rows - 1, 2 * (rows - 1))))
     if 0 < second < 1 and first == rows - 2:
@@ -183,18 +190,23 @@ def _seconds(text: Text, column: _Column) -> Floats | None:
     return column.values
 
 
-def _is_wrapped(text: Text, table: Table, count: int | None) -> bool:
-    """Whether rows without times are one series. A record is smooth along time, whichever way that runs."""
-    values = table.values
+def _is_wrapped(
+    text: Text, table: Table, series: list[_Column], count: int | None, *, has_times: bool
+) -> bool:
+    """Whether the columns are one series. A record is smooth along time, whichever way that runs."""
+    values = np.column_stack([column.values for column in series])
+    has_clock = len(series) < len(table.labels)
+    if has_clock and (all(table.labels) or len(values) < _FEWEST_TO_JUDGE):
+        return False
     if count is not None:
-        return count != len(values)
+        return count > len(values) * (len(series) - 1) if has_clock else count != len(values)
     if len(values) < 2:
         return True
     down = np.mean(np.diff(values, axis=0) ** 2)
     across = max(np.mean(np.diff(values, axis=1) ** 2), np.mean((values[1:, 0] - values[:-1, -1]) ** 2))
     if across < down / 2:
         return True
-    if down < across / 2 or all(table.labels):
+    if down < across / 2 or all(table.labels) or has_times:
         return False
     if table.remainder:
         return True
@@ -202,6 +214,23 @@ def _is_wrapped(text: Text, table: Table, count: int | None) -> bool:
         f"cannot tell {values.shape[1]} components from one series wrapped into rows; "
         f"add a row of headings for components, or the line `NPTS={values.size}` for one series"
     )
+
+
+def _unwrapped(
+    text: Text, table: Table, columns: list[_Column], times: Floats | None, series: list[_Column]
+) -> tuple[Floats | None, list[_Column]]:
+    """One series, without the number or the time that may start or end each row."""
+    remainder = list(table.remainder)
+    if remainder and columns[0] not in series:
+        del remainder[0]
+    if remainder and columns[-1] not in series and remainder.pop() != columns[-1].values[-1] + 1:
+        raise text.error("is truncated: its last row lacks its number")
+    values = np.append(np.column_stack([column.values for column in series]), remainder)
+    if times is not None:
+        if not _rises_evenly(times):
+            raise text.error("the times that start its rows are uneven; is a row missing?")
+        times = np.arange(len(values)) * (times[-1] - times[0]) / (len(times) - 1) / len(series)
+    return times, [_Column("", "", values)]
 
 
 def _accelerations(text: Text, table: Table, series: list[_Column]) -> list[_Column]:
@@ -227,11 +256,18 @@ def _names(text: Text, table: Table, series: list[_Column]) -> list[str]:
     if len(series) > 1:
         names = [column.name for column in series]
         is_distinct = all(names) and len(set(names)) == len(names)
-        return names if is_distinct else [str(number + 1) for number in range(len(series))]
+        if is_distinct:
+            return names
+        numbers = [str(number + 1) for number in range(len(series))]
+        return headers.stated_directions(text, table.header_end, len(series)) or numbers
     name = series[0].name
     # The line above a lone column may be a title, so it names the column only if it is a direction.
-    is_heading = len(table.labels) > 1 or (len(name) <= 12 and (is_vertical(name) or is_horizontal(name)))
+    is_direction = len(name) <= 12 and "." not in name and (is_vertical(name) or is_horizontal(name))
+    is_heading = len(table.labels) > 1 or is_direction
     if name and is_heading and not re.fullmatch(r"a|acc[a-z]*\.?|加速度", name, re.IGNORECASE):
         return [name]
-    titles = [*(line.rstrip(',;" \t') for line in text.lines[: table.header_end][:5]), text.path.stem]
+    if direction := headers.stated_direction(text, table.header_end):
+        return [direction]
+    titles = [line.rstrip(',;" \t') for line in text.lines[: table.header_end][:5]]
+    titles += [text.sheet, text.path.stem]
     return [next(filter(None, map(direction_in, titles)), "acceleration")]

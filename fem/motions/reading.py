@@ -10,14 +10,16 @@ import numpy as np
 from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.errors import InputError
+from fem.model.record_units import ACCELERATION_UNITS, acceleration_unit, unit_size
 from fem.motions.channel import Channel
 from fem.motions.columns import read_columns
+from fem.motions.decoding import decode, read_bytes
 from fem.motions.formats import format_of
 from fem.motions.record import Component, Record
-from fem.motions.text import Text, read_text
-from fem.motions.units import acceleration_unit, unit_size
+from fem.motions.seismograms import read_seismogram, seismogram_format
+from fem.motions.text import Text
+from fem.motions.workbook import is_workbook, read_workbook
 
-_UNITS = "g, gal, m/s2, cm/s2, mm/s2, in/s2 or ft/s2"
 _STEP_TOLERANCE = 1e-3
 _STEP_RANGE = (1e-6, 10.0)
 _STRONGEST = 3.0  # g
@@ -43,9 +45,12 @@ def read_unscaled(path: str | Path, unit: str | None, time_step: float | None) -
     """As `read_record`, but a component whose unit is unknown keeps the file's numbers."""
     known_unit = None if unit is None else acceleration_unit(unit)
     if unit is not None and known_unit is None:
-        raise InputError(f"`unit` (--unit) is {unit!r}, which is not an acceleration; use {_UNITS}")
-    text = read_text(Path(path))
-    format_name, channels = _parsed(text.path, tuple(text.lines))
+        raise InputError(
+            f"`unit` (--unit) is {unit!r}, which is not an acceleration; use {ACCELERATION_UNITS}"
+        )
+    text = Text(Path(path), ())
+    format_name, channels = _parsed(text.path, read_bytes(text.path))
+    channels = tuple(_without_nulls(text, channel) for channel in channels)
     components = tuple(_component(text, channel, known_unit, time_step) for channel in channels)
     if len({each.name for each in components}) < len(components):
         components = tuple(replace(each, name=f"{at + 1}: {each.name}") for at, each in enumerate(components))
@@ -54,8 +59,12 @@ def read_unscaled(path: str | Path, unit: str | None, time_step: float | None) -
 
 # A run reads its record to plan, to warn and to shake. The key is the content, so a changed file is reread.
 @lru_cache(maxsize=2)
-def _parsed(path: Path, lines: tuple[str, ...]) -> tuple[str, tuple[Channel, ...]]:
-    text = Text(path, list(lines))
+def _parsed(path: Path, data: bytes) -> tuple[str, tuple[Channel, ...]]:
+    if is_workbook(data):
+        return "workbook", tuple(read_workbook(path, data))
+    if name := seismogram_format(data):
+        return name, tuple(read_seismogram(path, data, name))
+    text = decode(path, data)
     found = format_of(text)
     return (found.NAME, tuple(found.read(text))) if found else ("plain text", tuple(read_columns(text)))
 
@@ -65,7 +74,7 @@ def require_unit(record: Record, component: Component) -> None:
     if component.unit is None:
         raise InputError(
             f"{record.path}: the file does not state its unit (its largest value is {component.peak:.4g}); "
-            f"give `unit` (--unit): {_UNITS}"
+            f"give `unit` (--unit): {ACCELERATION_UNITS}"
         )
 
 
@@ -87,6 +96,24 @@ def bare_number_notes(key: str, acceleration: float) -> tuple[str, ...]:
         f"the {key} of {acceleration:g} m/s2 is {abs(acceleration) / GRAVITY:.3g} g, above nearly every "
         f'recorded motion; a bare number is in m/s2, so if gal was meant, write "{acceleration:g} gal"',
     )
+
+
+def _without_nulls(text: Text, channel: Channel) -> Channel:
+    """Null values at the end only pad the record. Anywhere else they are a gap, which nothing can fill."""
+    if channel.null is None:
+        return channel
+    is_null = np.isclose(channel.values, channel.null, rtol=1e-6, atol=0)
+    if not is_null.any():
+        return channel
+    first = int(is_null.argmax())
+    if not is_null[first:].all():
+        raise text.error(
+            f"component {channel.name} has a gap: sample {first + 1} is {channel.null:g}, which the header "
+            f"gives for a missing value ({is_null.sum()} in all); fill the gap, or use another record"
+        )
+    note = f"the last {is_null.sum()} samples are marked as missing ({channel.null:g}), and are left out"
+    times = None if channel.times is None else channel.times[:first]
+    return replace(channel, values=channel.values[:first], times=times, notes=(*channel.notes, note))
 
 
 def _component(text: Text, channel: Channel, unit: str | None, time_step: float | None) -> Component:

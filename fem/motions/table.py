@@ -11,6 +11,7 @@ from fem.arrays import Floats
 from fem.motions.cells import doubtful_mark, find_delimiter, is_figure, split_cells
 from fem.motions.text import Text, is_number
 
+MOST_SERIES_IN_ROWS = 12
 _SPREADSHEET_ERROR = r"#(N/A|[A-Z/0]+[!?])"
 _SPOILT_CELL = re.compile(
     rf"|[-+]?(nan|inf\w*)|null|none|n/?a|-+|{_SPREADSHEET_ERROR}|[-+]?\d*\.\d.*|([a-z.~<>]+ )?[-+]?[\d.,]+",
@@ -37,6 +38,7 @@ class Table:
     `values` has shape (rows, columns), and `line_indices` tells where each row is. `labels` are the
     headings, or empty strings. `leading` holds the numbers on lines of another length just above the rows,
     and `remainder` those of a short last line. The header is the lines before `header_end`.
+    `row_labels` are the words that start the first few rows.
     """
 
     values: Floats
@@ -46,6 +48,7 @@ class Table:
     remainder: Sequence[float]
     header_end: int
     notes: tuple[str, ...]
+    row_labels: Sequence[str] = ()
 
 
 def read_table(text: Text) -> Table:
@@ -79,6 +82,7 @@ def read_table(text: Text) -> Table:
         remainder,
         body[0].index,
         _ending_notes(text, body),
+        [row.cells[0] if columns[0] else "" for row in body[:MOST_SERIES_IN_ROWS]],
     )
 
 

@@ -1,9 +1,7 @@
 """A record file as lines of text, and the ways in which formats lay out numbers in them."""
 
-import codecs
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,28 +10,38 @@ import numpy as np
 from fem.arrays import Floats
 from fem.errors import InputError
 
-MAX_BYTES = 50_000_000
 NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
 _LARGEST = 1e15  # Beyond any count or time; SMC writes 1.7e38 for a missing value.
 _NUMBER = re.compile(NUMBER)
 _TOUCHING = re.compile(r"(\.\d+(?:[eEdD][-+]?\d+)?)(?=-[\d.])")
 
 
+class NotAcceleration(InputError):
+    """A sound file of some other quantity."""
+
+
 @dataclass(frozen=True)
 class Text:
-    """The lines of a file. Methods take indices into `lines`; messages count from 1."""
+    """The lines of a file, or the rows of a workbook's `sheet`.
+
+    Methods take indices into `lines`; messages count from 1.
+    """
 
     path: Path
     lines: Sequence[str]
+    sheet: str = ""
 
     def error(self, problem: str, index: int | None = None) -> InputError:
         """An error that names the file, and the line if there is one."""
-        place = self.path if index is None else f"{self.path}, line {index + 1}"
+        place = f"{self.path}, sheet {self.sheet!r}" if self.sheet else str(self.path)
+        if index is not None:
+            place += f", {'row' if self.sheet else 'line'} {index + 1}"
         return InputError(f"{place}: {problem}")
 
     def not_acceleration(self, quantity: str, index: int | None = None) -> InputError:
         """The error for a file of velocities, displacements or spectra."""
-        return self.error(f"holds {quantity.lower()}, not acceleration; use the acceleration file", index)
+        problem = f"holds {quantity.lower()}, not acceleration; use the acceleration file"
+        return NotAcceleration(*self.error(problem, index).args)
 
     def find(self, pattern: str, start: int = 0, stop: int | None = None) -> tuple[int, re.Match[str]] | None:
         """The first line that holds the pattern, in either case, and the match."""
@@ -71,6 +79,27 @@ class Text:
         if following and all(map(is_number, split_words(self.lines[following[0]]))):
             raise self.error(f"holds more numbers than the {count} that the header promises", following[0])
         return values
+
+    def rows(self, start: int, width: int) -> Floats:
+        """(rows, width) every line from `start` on, each of which must hold `width` numbers."""
+        rows = []
+        last_column: list[str] = []
+        for index in range(start, len(self.lines)):
+            if not (words := split_words(self.lines[index])):
+                continue
+            if len(words) != width:
+                raise self.error(f"is truncated or damaged: {len(words)} numbers in a row of {width}", index)
+            rows.append([self.number(word, index) for word in words])
+            last_column = [*last_column[-20:], words[-1]]
+            self.check_last_number(last_column, index, is_fortran=True)
+        return np.array(rows).reshape(-1, width)
+
+    def field_width(self, index: int) -> int | None:
+        """The width of the Fortran fields of a line, as its decimal points show it."""
+        line = self.lines[index].rstrip() if index < len(self.lines) else ""
+        points = [at for at, character in enumerate(line) if character == "."]
+        gaps = set(np.diff(points).tolist())
+        return min(gaps) if len(gaps) == 1 and len(line) == len(points) * min(gaps) else None
 
     def check_last_number(self, words: Sequence[str], index: int, *, is_fortran: bool = False) -> None:
         """Refuse a file that stops inside a number: -3.2E-4 cut to -3.2 would become the peak.
@@ -128,39 +157,3 @@ def to_float(word: str) -> float:
 def split_words(line: str) -> list[str]:
     """Split at spaces, and where a negative number touches the one before it."""
     return _TOUCHING.sub(r"\1 ", line).split()
-
-
-def read_text(path: Path) -> Text:
-    """Read a file in UTF-8, UTF-16, Shift-JIS or Windows Latin, with any line ends."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot read the record: {error.strerror}") from error
-    if len(data) > MAX_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 10**6} MB for a record")
-    content = _decode(data).rstrip("\x1a\x00")  # Old disks and tapes padded the last block.
-    if "\x00" in content or data.startswith((b"PK\x03\x04", b"\x1f\x8b")):
-        raise InputError(f"{path}: is not text; unpack an archive, or save a workbook as CSV")
-    if not content.strip():
-        raise InputError(f"{path}: is empty")
-    content = unicodedata.normalize("NFKC", content).replace("\ufeff", "").replace("−", "-")
-    return Text(path, re.split(r"\r{0,2}\n|\r", content))
-
-
-def _decode(data: bytes) -> str:
-    for encoding in _likely_encodings(data):
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return data.decode("cp1252", errors="replace")
-
-
-def _likely_encodings(data: bytes) -> Iterable[str]:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        yield "utf-16"
-    yield "utf-8"
-    # Latin text often decodes as Shift-JIS too, but only Japanese has runs of bytes with these leads.
-    if re.search(rb"([\x81-\x9f][\x40-\xfc]){2}", data):
-        yield "cp932"

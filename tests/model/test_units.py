@@ -49,3 +49,12 @@ def test_units_convert(text, unit, value):
 def test_doubtful_quantities_are_refused(text, unit):
     with pytest.raises(InputError):
         to_si(text, unit)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"), [("1 kPas", "Pa"), ("1 Ns", "N"), ("1 kNs/m", "N/m"), ("1 cms", "m")]
+)
+def test_a_last_s_is_a_plural_only_of_a_word(text, unit):
+    with pytest.raises(InputError, match="not a known unit"):
+        to_si(text, unit)
+    assert to_si("2 days", "s") == 172_800

@@ -5,6 +5,7 @@ import pytest
 
 from fem.constants import GRAVITY
 from fem.errors import InputError
+from fem.model.motions import RecordMotion
 from fem.motions import read_record
 
 TIMES = 0.005 * np.arange(120)
@@ -74,6 +75,12 @@ def test_any_mix_of_spreadsheet_habits_reads_back(read, seed):
         ("unit = gal\n120 0.005\n" + rows(TIMES, VALUES, between=" "), 0.01),
         ("units of g\nNPTS=120, DT=0.005\n" + rows(TIMES, VALUES, between=" "), GRAVITY),
         ("Acceleration (g)\n" + rows(TIMES, VALUES).replace("-", "−"), GRAVITY),
+        ("UNITS ARE SEC AND G/10\n" + rows(TIMES, VALUES), GRAVITY / 10),
+        ("Units: s, g\n" + rows(TIMES, VALUES), GRAVITY),
+        ("in units of 0.01 g, 200 samples/sec\n" + rows(VALUES), GRAVITY / 100),
+        ("time,acc (0.1 gal)\n" + rows(TIMES, VALUES), 0.001),
+        ("AmplitudeUnit: gal.\nSampleRate(Hz): 200\n" + rows(VALUES), 0.01),
+        ("Motion in m/s2\nNo. of points = 120 at .005 sec intervals\n" + rows(VALUES), 1),
         ("units: g, dt: 5 ms\n" + rows(*VALUES.reshape(-1, 8).T, between=" "), GRAVITY),
         ("units: g, dt: 0.005\n" + rows(*VALUES[:119].reshape(-1, 7).T) + rows(VALUES[119:]), GRAVITY),
     ],
@@ -85,11 +92,79 @@ def test_units_and_steps_are_found_where_people_put_them(read, text, factor):
 
 
 @pytest.mark.parametrize(
-    "title", ["Station G", "Kobe scaled to 0.4 g", "Kobe (0.4 g)", "scaled according", "acc (0.1 gal)"]
+    "title", ["Station G", "Kobe scaled to 0.4 g", "Kobe (0.4 g)", "scaled according", "acc (0.1 g)"]
 )
 def test_a_title_is_not_taken_for_a_unit(read, title):
     with pytest.raises(InputError, match="give `unit`"):
         read(f"{title}\n{rows(VALUES)}", time_step=0.005)
+
+
+def wrapped(numbers, width):
+    numbers = np.ravel(numbers)
+    return "".join(rows(*numbers[at : at + width, None]) for at in range(0, len(numbers), width))
+
+
+PAIRS = np.column_stack([TIMES, VALUES])
+SMOOTH = np.round(np.convolve(VALUES, np.hanning(7), "same"), 4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(wrapped(PAIRS, width) for width in (1, 3, 4, 5, 7, 8, 10, 14, 240)),
+        wrapped(PAIRS.T, 120),
+        wrapped(PAIRS.T, 8),
+        wrapped(PAIRS.reshape(-1, 6, 2).transpose(0, 2, 1), 6),
+        "time (s)," + wrapped(TIMES, 120) + "acc (g)," + wrapped(VALUES, 120),
+        "t,a,t,a\n" + wrapped(PAIRS, 4),
+    ],
+)
+def test_times_and_values_are_paired_in_any_wrapping(read, text):
+    (component,) = read(text, unit="g")
+    assert component.acceleration == pytest.approx(GRAVITY * VALUES)
+    assert component.times == pytest.approx(TIMES)
+
+
+@pytest.mark.parametrize("clock", [np.arange(15) + 1, TIMES[::8]])
+@pytest.mark.parametrize("place", [0, 8])
+def test_wrapped_rows_may_be_numbered_or_timed(read, clock, place):
+    text = wrapped(np.insert(SMOOTH.reshape(-1, 8), place, clock, axis=1), 9)
+    (component,) = read(text, unit="m/s2", time_step=0.005)
+    assert component.acceleration == pytest.approx(SMOOTH)
+
+
+def test_long_rows_are_components_and_are_not_joined(read):
+    components = read("NS," + wrapped(VALUES, 120) + "UD," + wrapped(SMOOTH, 120), unit="m/s2", time_step=1)
+    assert [each.name for each in components] == ["NS", "UD"]
+    assert components[1].acceleration == pytest.approx(SMOOTH)
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("Order: UD, NS, EW", ["UD", "NS", "EW"]),
+        ("Columns: V; L; T", ["V", "L", "T"]),
+        ("Component: UD", ["UD"]),
+    ],
+)
+def test_directions_are_taken_from_the_header(read, header, names):
+    series = [shaking(seed) for seed in range(len(names))]
+    components = read(f"{header}\nunit: g\ndt: 0.005\n" + rows(*series))
+    assert [each.name for each in components] == names
+
+
+@pytest.mark.parametrize("unit", ["g/10", "mg", "CM/SEC/SEC", "m/s^2", "Gal", "km/s2", "kPa", "m/s"])
+def test_the_model_and_the_reader_know_the_same_units(read, unit):
+    def is_taken(function):
+        try:
+            function()
+        except ValueError:
+            return False
+        return True
+
+    by_model = is_taken(lambda: RecordMotion(file="any", unit=unit))
+    assert by_model == is_taken(lambda: read(rows(TIMES, VALUES), unit=unit))
+    assert by_model == (unit not in ("km/s2", "kPa", "m/s"))
 
 
 def test_unnamed_columns_are_components_if_each_is_smooth(read):

@@ -1,12 +1,16 @@
 """ESM and ITACA ASCII (DYNA 1.2): lines of `KEY: value`, then one value a line."""
 
+from fem.model.record_units import acceleration_unit, other_quantity
 from fem.motions.channel import Channel
 from fem.motions.text import NUMBER, Text
-from fem.motions.units import acceleration_unit, other_quantity
 
 NAME = "ESM"
 
 _HEADER_LINES = 100
+_FLAGS = {
+    r"^LATE/NORMAL_TRIGGERED:\s*LT": "the header says that the recorder started after the shaking began",
+    r"^SENSOR_DEPTH_M:\s*([5-9]|[1-9]\d)": "the sensor was in a borehole, so this is not an outcrop motion",
+}
 
 
 def recognises(text: Text) -> bool:
@@ -33,5 +37,6 @@ def read(text: Text) -> list[Channel]:
             unit=acceleration_unit(unit[1]),
             time_step=text.number(step[1], index),
             stated_peak=text.number(peak[1][1], peak[0]) if peak else None,
+            notes=tuple(note for flag, note in _FLAGS.items() if text.find(flag, 0, start)),
         )
     ]

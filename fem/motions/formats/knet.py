@@ -1,9 +1,9 @@
 """NIED K-NET and KiK-net ASCII: 17 lines of header, then the counts of one channel."""
 
+from fem.model.record_units import acceleration_unit, other_quantity
 from fem.motions.channel import Channel
 from fem.motions.headers import step_from_rate
 from fem.motions.text import NUMBER, Text
-from fem.motions.units import acceleration_unit, other_quantity
 
 NAME = "K-NET or KiK-net"
 

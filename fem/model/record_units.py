@@ -14,17 +14,20 @@ _ACCELERATIONS = {
     "mgal": 1e-5,
     **{f"{length}/s2": size for length, size in _LENGTHS.items()},
 }
+ACCELERATION_UNITS = "g, g/10, gal, m/s2, cm/s2, mm/s2, in/s2 or ft/s2"
 
 
 def acceleration_unit(text: str) -> str | None:
     """The usual spelling of a unit of acceleration, or None if the text is not one."""
     unit = _usual_spelling(text)
-    return unit if unit in _ACCELERATIONS else None
+    whole, _ = _whole_and_parts(unit)
+    return unit if whole in _ACCELERATIONS else None
 
 
 def unit_size(unit: str) -> float:
     """The size in m/s2 of a unit that `acceleration_unit` returned."""
-    return _ACCELERATIONS[unit]
+    whole, parts = _whole_and_parts(unit)
+    return _ACCELERATIONS[whole] / parts
 
 
 def other_quantity(text: str) -> str | None:
@@ -35,8 +38,22 @@ def other_quantity(text: str) -> str | None:
     return "velocity" if unit == "kine" or unit.removesuffix("/s") in _LENGTHS else None
 
 
+def _whole_and_parts(unit: str) -> tuple[str, int]:
+    """`g/10` is a g in 10 parts."""
+    match = re.fullmatch(r"(.+)/(10{1,6})", unit)
+    return (match[1], int(match[2])) if match else (unit, 1)
+
+
 def _usual_spelling(text: str) -> str:
-    unit = re.sub(r"[\s^*·.()]", "", unicodedata.normalize("NFKC", text).lower())
+    # "0.1 gal" is a unit. "0.1 g" is not taken for one: it is more often the peak that a record is scaled to.
+    if fraction := re.fullmatch(r"\s*0?\.(0{0,5})1\s*((?:gal|[cm]?m/s).*)", text, re.IGNORECASE):
+        return f"{_usual_spelling(fraction[2])}/10{fraction[1]}"
+    unit = re.sub(
+        r"[\s^·.()]|(?<=[ms])\s*\*\*?(?=\s*[-\ds])",
+        "",
+        unicodedata.normalize("NFKC", text).lower().replace("−", "-"),
+    )
     unit = re.sub(r"sec(ond)?s?", "s", unit).replace("inch", "in").replace("ガル", "gal")
+    unit = re.sub(r"met(er|re)s?", "m", unit).replace("gravity", "g")
     unit = re.sub(r"(/s/s|/ss|s-2)$", "/s2", unit)
     return re.sub(r"^(g|gal)['’]?s$", r"\1", unit)
