@@ -5,6 +5,7 @@ from meshes.naming import name_edges
 from meshes.polygons import estimate_nodes, mesh_polygons
 from meshes.readers import read_mesh
 from meshes.splitting import Along, Between, split
+from meshes.writing import write_mesh
 
 __all__ = [
     "Along",
@@ -17,4 +18,5 @@ __all__ = [
     "name_edges",
     "read_mesh",
     "split",
+    "write_mesh",
 ]

@@ -77,6 +77,8 @@ class Mesh:
         seams: the parted faces of each joint.
         plates: the strips of each plate.
         water_origin: (nodes,) as `origin`, but never from across a sealed plate. None without plates.
+        warnings: what reading a file left out, joined or renamed, where that may change an answer.
+        notes: the same, where it cannot.
     """
 
     points: Floats
@@ -87,6 +89,8 @@ class Mesh:
     seams: Mapping[str, Seam] = field(default_factory=dict)
     plates: Mapping[str, Strips] = field(default_factory=dict)
     water_origin: Ints | None = None
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def pressure_owner(self) -> Ints:

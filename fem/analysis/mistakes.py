@@ -21,6 +21,7 @@ _IN_SI = "a bare number is in SI units"
 def likely_mistakes(model: Model, section: Section) -> list[str]:
     """Warnings for a model, and the section that was built from it."""
     found = [*model.notes, *_drawing_notes(model), *unused_keys(model)]
+    found += [f"mesh.file: {warning}" for warning in section.mesh.warnings]
     general = model.expanded()
     body = structure_among(section)
     structure = set(section.cell_material[body.cells].tolist()) if body else set()

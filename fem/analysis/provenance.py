@@ -14,6 +14,7 @@ from fem.mechanics.section import Section
 from fem.model import Model, RecordMotion
 from fem.model.listing import list_values
 from fem.results.writing import ResultsWriter
+from meshes.readers.companions import companion_files
 
 _PACKAGES = ("quayfem", "numpy", "scipy", "numba", "gmsh", "pymetis")
 
@@ -61,5 +62,8 @@ def input_files(model: Model) -> list[Path]:
     verticals = [
         motion.vertical.file for motion in motions if isinstance(motion, RecordMotion) and motion.vertical
     ]
+    included = companion_files(model.mesh.file) if model.mesh.file else []
     drawing = model.drawing.file if model.drawing else None
-    return [path for path in (model.source, model.mesh.file, drawing, *records, *verticals) if path]
+    return [
+        path for path in (model.source, model.mesh.file, *included, drawing, *records, *verticals) if path
+    ]

@@ -15,6 +15,7 @@ from fem.model.base import plain
 from fem.model.member_checks import plate_marks
 from fem.model.plan import plan
 from fem.results.stage_summary import StageSummary
+from meshes.readers.companions import companion_files
 
 # No stage's mechanics reads these, and the assessments are made anew for a stage that is kept.
 _NO_INPUT = ("title", "title_block", "accuracy", "limits", "stages")
@@ -77,5 +78,6 @@ def _by_content(data: Any) -> Any:
         return data
     found = {key: _by_content(value) for key, value in data.items()}
     if isinstance(file := data.get("file"), str):
-        found["file"] = [Path(file).name, file_checksum(Path(file))]
+        files = [Path(file), *companion_files(Path(file))]
+        found["file"] = [Path(file).name, *map(file_checksum, files)]
     return found

@@ -1,13 +1,21 @@
-"""A stage's frames as a .pvd series, which every version of ParaView plays."""
+"""Results for other programs: frames as a .pvd series, which every ParaView plays, or a state by meshio."""
 
+import contextlib
+import io
+import tempfile
 from pathlib import Path
 
 import numpy as np
 
+from fem.errors import InputError
 from fem.results.folder import STAGES, write_file
 from fem.results.grid import Frame
+from fem.results.meshio_mesh import split_tensors, to_meshio
 from fem.results.reading import Results
 from fem.results.vtu import vtu_bytes
+
+# By suffix, meshio's formats that keep fields on quadratic cells, and whether they take nine-node ones.
+FORMATS = {"xdmf": True, "vtk": True, "med": False, "msh": True}
 
 
 def export_series(results: Results, stage_name: str | None = None) -> list[Path]:
@@ -27,6 +35,23 @@ def export_series(results: Results, stage_name: str | None = None) -> list[Path]
     for kind in grids:
         write_file(results.folder, f"{place}/{kind}.pvd", _collection(kind, times).encode())
     return [stage.folder / f"{kind}.pvd" for kind in grids]
+
+
+def export_state(results: Results, suffix: str, stage_name: str | None = None) -> Path:
+    """Write a stage's last state as `final.SUFFIX` into its folder, and return that path."""
+    if suffix not in FORMATS:
+        raise InputError(f"the format should be one of pvd, {', '.join(FORMATS)}; got {suffix!r}")
+    stage = results.stage(stage_name)
+    mesh = to_meshio(stage.grid, stage.frame(), nine_nodes=FORMATS[suffix])
+    if suffix in ("vtk", "msh"):
+        split_tensors(mesh)
+    name = f"final.{suffix}"
+    with tempfile.TemporaryDirectory(prefix="quayfem-") as scratch:
+        with contextlib.redirect_stderr(io.StringIO()):  # meshio's remarks on the tags that it adds
+            mesh.write(Path(scratch, name), "gmsh22" if suffix == "msh" else None)
+        for path in Path(scratch).iterdir():  # XDMF has its arrays in a second file
+            write_file(results.folder, f"{STAGES}/{stage.name}/{path.name}", path.read_bytes())
+    return stage.folder / name
 
 
 def _frame_name(kind: str, index: int) -> str:

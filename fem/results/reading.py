@@ -16,12 +16,14 @@ from fem.results import folder as files
 from fem.results import vtkhdf
 from fem.results.grid import Array, Frame, Grid
 from fem.results.inputs import INPUTS, Inputs, read_inputs
+from fem.results.meshio_mesh import to_meshio
 from fem.results.pyvista_mesh import to_pyvista
 from fem.results.summary import read_summary
 from fem.results.tables import CsvTable, UnknownNameError
 from fem.results.vtu import read_vtu
 
 if TYPE_CHECKING:
+    import meshio
     import pyvista
 
     from fem.results.by_material import MaterialGrid
@@ -166,6 +168,10 @@ class StageResults:
         """The undeformed section with its fields, at the frame nearest to `time`, or in its last state."""
         index = self.frame_index(time)
         return to_pyvista(self.grid, self.frame(index), None if index is None else self.times[index])
+
+    def to_meshio(self, time: float | None = None) -> "meshio.Mesh":
+        """As `mesh`, for meshio to write in any of its formats."""
+        return to_meshio(self.grid, self.frame(self.frame_index(time)))
 
     def joints(self, time: float | None = None) -> "pyvista.UnstructuredGrid":
         """The joints as quadratic lines with slip, opening, stresses and status; `time` as in `mesh`."""

@@ -43,7 +43,7 @@ class CaseRunner:
         with tempfile.TemporaryDirectory(prefix="quayfem-") as name, threadpool_limits(1, "blas"):
             folder = Path(name)
             for relative, content in task.files.items():
-                (folder / relative).parent.mkdir(exist_ok=True)
+                (folder / relative).parent.mkdir(parents=True, exist_ok=True)
                 (folder / relative).write_bytes(content)
             try:
                 self._analyse(parse(Model, json.loads(task.text), None, folder), folder / "results", summary)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,6 +12,7 @@ from fem.errors import InputError
 from fem.fingerprint import code_fingerprint
 from fem.model import Model
 from fem.model.base import plain
+from meshes.readers.companions import companion_files
 
 Summary = dict[str, Any]
 
@@ -24,18 +26,18 @@ class Task:
     code: str = field(default_factory=code_fingerprint)
 
     @classmethod
-    def of(cls, model: Model, pack: Callable[[Path], tuple[str, bytes]]) -> "Task":
+    def of(cls, model: Model, pack: Callable[[Path], tuple[str, Mapping[str, bytes]]]) -> "Task":
         """`pack` is `packed`, which the caller may cache."""
         data = plain(model)
-        files = {}
+        files: dict[str, bytes] = {}
         motions = [
             stage.get(key, {}) for stage in data.get("stages", []) for key in ("motion", "vertical_motion")
         ]
         motions = [table for motion in motions for table in (motion, motion.get("vertical", {}))]
         for table in (data.get("mesh", {}), data.get("drawing", {}), *motions):
             if "file" in table:
-                table["file"], content = pack(Path(table["file"]))
-                files[table["file"]] = content
+                table["file"], contents = pack(Path(table["file"]))
+                files |= contents
         return cls(json.dumps(data), files)
 
     @property
@@ -44,10 +46,19 @@ class Task:
         return hashlib.sha256(f"{self.code} {self.text}".encode()).hexdigest()[:32]
 
 
-def packed(path: Path) -> tuple[str, bytes]:
-    """A file's name within a task, and its content."""
+def packed(path: Path) -> tuple[str, Mapping[str, bytes]]:
+    """A file's name within a task, and its content by that name, with that of any files that it includes."""
+    paths = [Path(os.path.normpath(each.absolute())) for each in (path, *companion_files(path))]
+    # They keep their places round each other, so that one still finds the next.
+    root = os.path.commonpath([each.parent for each in paths if each.anchor == paths[0].anchor])
     try:
-        content = path.read_bytes()
+        contents = {each: each.read_bytes() for each in paths}
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    return f"{hashlib.sha256(content).hexdigest()[:16]}/{path.name}", content
+        raise InputError(f"{error.filename}: cannot be read: {error.strerror}") from None
+    folder = hashlib.sha256(b"".join(contents.values())).hexdigest()[:16]
+    files = {
+        f"{folder}/{each.relative_to(root).as_posix()}": content
+        for each, content in contents.items()
+        if each.is_relative_to(root)
+    }
+    return next(iter(files)), files

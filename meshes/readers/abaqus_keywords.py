@@ -1,6 +1,7 @@
 """The keyword blocks of an Abaqus or CalculiX input file."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from meshes.mesh import MeshError
 from meshes.readers.listing import LARGEST_FILE, decoded, file_bytes
 
 _MOST_INCLUDES = 100
+_WITH_INPUT = ("include", "node", "element")
+_MORE_PARAMETERS = re.compile(r"(?!\*)(.*=|(generate|internal|unsorted)\s*(,|$))", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Block:
     def rows(self) -> Iterator[list[str]]:
         """The fields of each line, without a comma at its end."""
         for line in self.lines:
-            yield [item.strip().strip('"') for item in line.rstrip(", \t").split(",")]
+            yield [item.strip().strip('"') for item in _split(line.rstrip(", \t"))]
 
     def fields(self) -> list[str]:
         """The fields of all lines that are not empty."""
@@ -34,7 +37,14 @@ class Block:
         return self.parameters[parameter]
 
 
-def read_blocks(data: bytes, folder: Path) -> list[Block]:
+def is_abaqus(data: bytes) -> bool:
+    """Whether a file lists nodes, or includes a file that may."""
+    return re.search(rb"(?im)^[ \t]*\*(node|include)\b", data) is not None
+
+
+def read_blocks(
+    data: bytes, folder: Path, on_include: Callable[[Path], None] = lambda _: None
+) -> list[Block]:
     """Split a file into blocks, with the files that it includes in their places."""
     blocks = [Block("heading", {})]
     pending = _lines(data)
@@ -45,14 +55,16 @@ def read_blocks(data: bytes, folder: Path) -> list[Block]:
         if not line.startswith("*"):
             blocks[-1].lines.append(line)
             continue
-        while line.endswith(",") and pending and "=" in pending[-1] and not pending[-1].startswith("*"):
+        while line.endswith(",") and pending and _MORE_PARAMETERS.match(pending[-1]):
             line += pending.pop()
         block = _keyword(line)
         if block.keyword != "include":
             blocks.append(block)
-        if block.keyword in ("include", "node", "element") and (name := block.parameters.get("input")):
+        if block.keyword in _WITH_INPUT and (name := block.parameters.get("input")):
+            path = folder / name.replace("\\", "/")
+            on_include(path)
             try:
-                included = file_bytes(folder / name.replace("\\", "/"), allowance)
+                included = file_bytes(path, allowance)
             except MeshError as error:
                 raise MeshError(f"it includes {name!r}, but {error}") from error
             allowance = allowance - len(included)
@@ -71,10 +83,15 @@ def _lines(data: bytes) -> list[str]:
     return [decoded(line) for line in stripped if line and not line.startswith(b"**")]
 
 
+def _split(line: str) -> list[str]:
+    """Split at the commas that are not within quotes."""
+    return re.findall(r'(?:^|,)((?:"[^"]*"|[^,])*)', line) if '"' in line else line.split(",")
+
+
 def _keyword(line: str) -> Block:
     def squeezed(word: str) -> str:
         return "".join(word.lower().split())
 
-    keyword, *parameters = line[1:].split(",")
+    keyword, *parameters = _split(line[1:])
     pairs = (parameter.partition("=") for parameter in parameters)
     return Block(squeezed(keyword), {squeezed(name): value.strip().strip('"') for name, _, value in pairs})

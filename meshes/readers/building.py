@@ -6,7 +6,7 @@ import numpy as np
 
 from meshes.mesh import Floats, Ints, Mesh, MeshError
 from meshes.readers.listing import Listing
-from meshes.readers.soundness import refuse_loose_parts, refuse_tangles
+from meshes.readers.soundness import refuse_loose_parts, refuse_tangles, signs_of_a_cut
 from meshes.shapes import LARGEST_COORDINATE, extent, place
 from meshes.topology import Flags, all_faces, drop_stray_nodes, faces_between, pair_keys, promote
 
@@ -29,13 +29,33 @@ def build_mesh(listing: Listing) -> Mesh:
     mesh = replace(mesh, cells=np.where(mesh.cell_areas()[:, None] < 0, turned, cells))
     refuse_tangles(mesh)
     refuse_loose_parts(mesh)
-
+    _account_for_losses(listing, mesh, node_number)
     edges = _edges_of_lines(mesh, listing, node_number)
     for name, nodes in listing.node_sets.items():
-        if name not in edges:
-            in_set = np.isin(np.arange(len(points)), node_number[nodes])
-            edges[name] = _faces_of_nodes(mesh, in_set, listed_nodes)
-    return replace(mesh, edges={name: faces for name, faces in edges.items() if len(faces)})
+        faces = _faces_of_nodes(mesh, np.isin(np.arange(len(points)), node_number[nodes]), listed_nodes)
+        _add_node_edge(mesh, listing, edges, name, faces)
+    return replace(mesh, edges=edges, warnings=tuple(listing.warnings), notes=tuple(listing.notes))
+
+
+def _account_for_losses(listing: Listing, mesh: Mesh, node_number: Ints) -> None:
+    if repeats := listing.cell_count - len(mesh.cells):
+        listing.notes.append(f"{repeats} listings of cells are repeats; each cell counts once")
+    strays = np.setdiff1d(np.flatnonzero(node_number < 0), listing.accounted_for)
+    if listing.has_no_end_mark:
+        listing.warnings += signs_of_a_cut(mesh, listing.points[strays, :2])
+    if len(strays):
+        listing.notes.append(f"{len(strays)} nodes belong to no cell, and are left out")
+
+
+def _add_node_edge(mesh: Mesh, listing: Listing, edges: dict[str, Ints], name: str, faces: Ints) -> None:
+    if not len(faces):
+        if name not in edges and name not in mesh.regions:
+            listing.notes.append(f"the node set {name} traces no edge, and is left out")
+    elif name not in edges:
+        edges[name] = faces
+    elif set(mesh.face_nodes(faces)[:, 2]) != set(mesh.face_nodes(edges[name])[:, 2]):
+        edges[f"{name}.nodes"] = faces
+        listing.warnings.append(f"{name} is another edge, so that of the node set is called {name}.nodes")
 
 
 def _distinct_cells(blocks: list[Ints]) -> tuple[Ints, Flags, Ints]:
@@ -90,7 +110,7 @@ def _regions(listing: Listing, number: Ints) -> dict[str, Ints]:
 
 
 def _edges_of_lines(mesh: Mesh, listing: Listing, number: Ints) -> dict[str, Ints]:
-    """The faces under each group of lines. One that follows no cell, such as a tie rod, has none."""
+    """The faces under each group of lines. One that follows no cell, such as a tie rod, is left out."""
     listed = {name: np.vstack(parts) for name, parts in listing.lines.items()}
     edges = faces_between(mesh, {name: number[ends] for name, ends in listed.items()})
     for name, faces in edges.items():
@@ -101,7 +121,9 @@ def _edges_of_lines(mesh: Mesh, listing: Listing, number: Ints) -> dict[str, Int
                 f"edge {name!r} leaves the cells between {place(start)} and {place(end)}; in gmsh, "
                 "embed the curve in its surface, and put every surface in a physical group"
             )
-    return edges
+        if not len(faces):
+            listing.warnings.append(f"the lines of {name} follow no side of a cell, and are left out")
+    return {name: faces for name, faces in edges.items() if len(faces)}
 
 
 def _faces_of_nodes(mesh: Mesh, in_set: Flags, listed_nodes: int) -> Ints:

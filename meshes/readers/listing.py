@@ -1,6 +1,7 @@
 """What a mesh file lists, in a form that is the same for every format."""
 
 import codecs
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,6 +23,9 @@ class Listing:
         regions: parts of each group of cells.
         lines: (lines, 2) end nodes of parts of each group of lines.
         node_sets: groups of nodes, which may trace edges.
+        warnings, notes: as in `Mesh`.
+        accounted_for: nodes in no cell of which a warning has told.
+        has_no_end_mark: the file could have been cut among its cells without its reader seeing it.
     """
 
     points: Floats
@@ -30,6 +34,10 @@ class Listing:
     lines: defaultdict[str, list[Ints]] = field(default_factory=lambda: defaultdict(list))
     node_sets: dict[str, Ints] = field(default_factory=dict)
     cell_count: int = 0
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    accounted_for: list[int] = field(default_factory=list)
+    has_no_end_mark: bool = False
 
     def add_cells(self, block: Ints) -> Ints:
         """List a block of cells of one kind, and give their numbers."""
@@ -47,6 +55,11 @@ def unusable_cell(kind: str, is_solid: bool, point: Floats) -> MeshError:
     )
 
 
+def damaged(cause: object) -> MeshError:
+    """The error for a file that breaks the rules of its format."""
+    return MeshError(f"the file is damaged or cut short ({str(cause)[:200]}); export it again")
+
+
 def file_bytes(path: Path, allowance: int = LARGEST_FILE) -> bytes:
     """The content of an ordinary file, without a byte-order mark."""
     try:
@@ -60,10 +73,15 @@ def file_bytes(path: Path, allowance: int = LARGEST_FILE) -> bytes:
 
 
 def decoded(text: bytes) -> str:
-    """Text in UTF-8, or else as Japanese or western Windows saves it."""
-    for encoding in ("utf-8", "cp932"):
+    """Text in UTF-8, or else as Japanese, Chinese or western Windows saves it.
+
+    Each of those decodes much of the others' text too, so its usual bytes must be there.
+    """
+    signs = {"utf-8": b"", "gb2312": b"", "cp932": rb"[\x81-\x9f]", "gbk": rb"([\x81-\xfe][\x80-\xfe]){2}"}
+    for encoding, sign in signs.items():
         try:
-            return text.decode(encoding)
+            if re.search(sign, text):
+                return text.decode(encoding)
         except UnicodeDecodeError:
             continue
     return text.decode("latin-1")

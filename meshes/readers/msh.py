@@ -1,7 +1,7 @@
 """gmsh's MSH formats 2.2 and 4.1, as text or binary."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -43,6 +43,8 @@ def read_msh(data: bytes) -> Listing:
             entities |= _entities(stream)
         elif section == "Nodes":
             nodes += _nodes_2(stream) if stream.version == 2 else _nodes_4(stream)
+        elif section == "ParametricNodes":
+            nodes += _parametric_nodes_2(stream)
         elif section == "Elements":
             blocks += _elements_2(stream) if stream.version == 2 else _elements_4(stream, entities)
             if blocks and blocks[-1].kind not in _TYPES:
@@ -76,6 +78,13 @@ def _entities(stream: Stream) -> Iterator[tuple[_Key, list[int]]]:
 
 def _nodes_2(stream: Stream) -> Iterator[tuple[Ints, Floats]]:
     yield stream.tagged_points(stream.count_line())
+
+
+def _parametric_nodes_2(stream: Stream) -> Iterator[tuple[Ints, Floats]]:
+    for _ in range(stream.count_line()):
+        yield stream.tagged_points(1)
+        dimension, _ = stream.integers(2).tolist()
+        stream.reals(dimension if dimension in (1, 2) else 0)
 
 
 def _nodes_4(stream: Stream) -> Iterator[tuple[Ints, Floats]]:
@@ -141,4 +150,22 @@ def _listing(nodes: list[tuple[Ints, Floats]], blocks: list[_Block], names: dict
     for (dimension, group), part in sorted(members, key=lambda member: member[0]):
         groups, word = (listing.regions, "region") if dimension == 2 else (listing.lines, "edge")
         groups[names.get((dimension, group)) or f"{word}_{group}"].append(part)
+    _account_for_groups(listing, names, {key for key, _ in members})
     return listing
+
+
+def _account_for_groups(listing: Listing, names: dict[_Key, str], filled: set[_Key]) -> None:
+    if points := [name for (dimension, _), name in names.items() if dimension == 0]:
+        listing.notes.append(f"the groups of points {', '.join(points)} are left out")
+    empty = [name for key, name in names.items() if key[0] in (1, 2) and key not in filled]
+    if empty and not filled:
+        listing.warnings.append(
+            f"the file names {len(empty)} groups ({', '.join(empty)}), but tags no cell with them; "
+            "in gmsh, save it as version 4.1, or with SaveAll off, to keep them"
+        )
+    elif empty:
+        listing.warnings.append(f"the groups {', '.join(empty)} hold no cells, and are left out")
+    uses = Counter((key[0], names[key]) for key in filled if names.get(key))
+    listing.warnings += [
+        f"{count} groups are called {name}, and are merged" for (_, name), count in uses.items() if count > 1
+    ]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from meshes.mesh import Floats, Mesh, MeshError
 from meshes.network import lengths
@@ -12,6 +13,8 @@ from meshes.topology import all_faces, pair_keys
 _TRIANGLE = np.array([[0, 0], [2, 0], [0, 2], [1, 0], [1, 1], [0, 1]]) / 2
 _SQUARE = np.array([[0, 0], [2, 0], [2, 2], [0, 2], [1, 0], [2, 1], [1, 2], [0, 1], [1, 1]]) / 2
 _RINGS = np.array([[0, 3, 1, 4, 2, 5, 0, 0], [0, 4, 1, 5, 2, 6, 3, 7]])
+_NEXT_TO = 2.0  # of a side of the nearest cell
+_SMALL_HOLE = 6  # sides
 _CONTACT = 0.01  # of the thinnest cell at a node
 
 
@@ -79,8 +82,35 @@ def refuse_loose_parts(mesh: Mesh) -> None:
         parts = f"two parts of region {one!r}" if one == other else f"regions {one!r} and {other!r}"
         raise MeshError(
             f"{parts} touch or overlap at {place(mesh.points[outline[dot[loose]]])} without sharing nodes; "
-            "mesh them as one (in gmsh, with Coherence or BooleanFragments), and part them with a joint"
+            "mesh them as one (in gmsh, with Coherence or BooleanFragments; in Abaqus, seed the instances "
+            "so that their nodes coincide), and part them with a joint"
         )
+
+
+def signs_of_a_cut(mesh: Mesh, strays: Floats) -> list[str]:
+    """Refuse a mesh that nodes without cells lie next to, and warn of holes: its last cells may be lost.
+
+    Args:
+        strays: (nodes, 2) the file's nodes that are in no cell.
+    """
+    nodes = mesh.face_nodes(all_faces(mesh.is_quadrilateral))
+    sides = mesh.points[nodes[:, :2]]
+    strays = strays[np.isfinite(strays).all(axis=1)]
+    gaps, nearest = KDTree(sides[:, 0]).query(strays)
+    if (gaps <= _NEXT_TO * lengths(sides)[nearest]).any():
+        raise MeshError(
+            f"the file seems cut short: it ends among its cells, and {len(strays)} nodes have none, one at "
+            f"{place(strays[gaps.argmin()])}; export it again, or delete those nodes if it is whole"
+        )
+    _, first, uses = np.unique(nodes[:, 2], return_index=True, return_counts=True)
+    rings = shapely.get_parts(shapely.polygonize(np.asarray(shapely.linestrings(sides[first[uses == 1]]))))
+    holes = [ring for ring in rings if len(ring.exterior.coords) <= _SMALL_HOLE + 1]
+    middles = mesh.points[mesh.cells[:, :3]].mean(axis=1)
+    return [
+        f"the mesh has a hole at {place(np.array(hole.centroid.coords[0]))}; is the file cut short?"
+        for hole in holes
+        if not shapely.contains_xy(hole, *middles.T).any()
+    ][:1]
 
 
 def _region(mesh: Mesh, cell: int) -> str:

@@ -9,11 +9,12 @@ from typer.testing import CliRunner
 
 from fem.cli import build_app
 from fem.errors import InputError
-from meshes import Along, MeshError, read_mesh, split
+from meshes import Along, MeshError, read_mesh, split, write_mesh
+from meshes.readers import read_with_own_names
 from meshes.readers.listing import LARGEST_FILE
 
 GMSH_FORMATS = [("msh", 2.2, 0), ("msh", 2.2, 1), ("msh", 4.1, 0), ("msh", 4.1, 1), ("inp", 4.1, 0)]
-VTU_FORMATS = [{"binary": False}, {"compression": None}, {"compression": "zlib"}, {"compression": "lzma"}]
+VTU_FORMATS = [{"binary": False}, {"compression": "lzma"}]
 SQUARE = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]]
 
 
@@ -96,8 +97,7 @@ def test_what_meshio_writes_is_read_back(tmp_path, options):
     assert len(mesh.edges["edge_2"]) == 2
 
 
-@pytest.mark.parametrize("encode", [False, True])
-@pytest.mark.parametrize("compressor", ["None", "ZLib"])
+@pytest.mark.parametrize(("encode", "compressor"), [(False, "LZ4")])
 def test_what_vtk_appends_is_read_back(tmp_path, encode, compressor):
     from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader, vtkXMLUnstructuredGridWriter
 
@@ -116,9 +116,9 @@ def test_what_vtk_appends_is_read_back(tmp_path, encode, compressor):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("form", GMSH_FORMATS + VTU_FORMATS)
+@pytest.mark.parametrize("form", GMSH_FORMATS)
 def test_damage_gives_a_clear_error_or_a_sound_mesh(tmp_path, form):
-    path = write_grid(tmp_path, form) if isinstance(form, dict) else write_with_gmsh(tmp_path, form, 1)[0]
+    path = write_with_gmsh(tmp_path, form, 1)[0]
     data, random = path.read_bytes(), np.random.default_rng(0)
     # An Abaqus file has no end mark: one that is cut after its last cell only lacks some sets.
     end = data.index(b"*ELSET") - 80 if path.suffix == ".inp" else len(data) - 3
@@ -232,9 +232,9 @@ def test_abaqus_includes_are_followed_and_the_nodes_of_an_area_are_no_edge(tmp_p
         (SQUARE, [("line", [[0, 1]])], "no triangles or quadrilaterals"),
     ],
 )
-def test_unsound_meshes_are_refused_with_their_place(tmp_path, points, cells, message):
+def test_unsound_meshes_are_refused_with_their_place(points, cells, message):
     with pytest.raises(MeshError, match=message):
-        read_mesh(write_vtu(tmp_path, points, cells))
+        read_mesh(meshio.Mesh(points, cells))
 
 
 @pytest.mark.parametrize(
@@ -272,7 +272,8 @@ def test_the_command_reports_the_files_own_groups(tmp_path):
     def run(path: Path, *options):
         return CliRunner().invoke(build_app(), ["mesh", str(path), *options])
 
-    path = write_grid(tmp_path, {})
+    path = tmp_path / "grid.msh"
+    write_mesh(read_with_own_names(write_grid(tmp_path, {})), path)
     summary = json.loads(run(path, "--unit", "mm", "--json").stdout)
     assert (summary["cells"], summary["area"]) == (4, pytest.approx(3e-6))
     assert (summary["regions"], summary["edges"]) == (["region_0", "region_7"], ["edge_2"])

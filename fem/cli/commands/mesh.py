@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def command(
     file: Annotated[
-        Path, typer.Argument(help="A gmsh .msh, Abaqus .inp or VTK .vtu mesh, or a .dxf drawing.")
+        Path, typer.Argument(help="A mesh (gmsh, Abaqus, VTK, MED, XDMF, Nastran...), or a .dxf drawing.")
     ],
     unit: Annotated[
         str | None,
@@ -59,7 +59,11 @@ def _show_mesh(file: Path, unit: str, as_json: bool) -> None:
         "regions": list(mesh.regions),
         "edges": list(own.edges),
         "bounding_box_edges": [name for name in mesh.edges if name not in own.edges],
+        "warnings": list(mesh.warnings),
+        "notes": list(mesh.notes),
     }
+    for warning in mesh.warnings:
+        typer.echo(f"warning: {warning}", err=True)
     print(json.dumps(summary, indent=2) if as_json else _describe(mesh, summary))
 
 
@@ -87,4 +91,4 @@ def _describe(mesh: "Mesh", summary: dict[str, Any]) -> str:
     for name, faces in mesh.edges.items():
         note = "" if name in summary["edges"] else " (on the bounding box)"
         lines.append(f"edge {name}: {len(set(mesh.face_nodes(faces)[:, 2]))} faces{note}")
-    return "\n".join(lines)
+    return "\n".join([*lines, *(f"note: {note}" for note in mesh.notes)])
