@@ -13,7 +13,8 @@ def test_the_last_state_reads_back_from_every_format(block, quayfem, cells):
     assert np.array_equal(
         expected.point_data["displacement"][:, :2], stage.frame().point_data["displacement"]
     )
-    for suffix in ("xdmf", "med", "msh", "vtk"):
+    # meshio cannot read back its own XDMF of quadratic cells of two kinds.
+    for suffix in ("med", "msh", "vtk", *(["xdmf"] if len(expected.cells) == 1 else [])):
         status, output, _ = quayfem("export", "out", "--stage", "quake", "--format", suffix)
         assert status == 0
         found = meshio.read(output.strip(), "gmsh" if suffix == "msh" else None)
