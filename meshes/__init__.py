@@ -1,5 +1,6 @@
 """Shapes and names: sections, meshing, mesh files and splitting along joints, in SI units."""
 
+from meshes.halving import halve
 from meshes.mesh import Mesh, MeshError, Seam
 from meshes.naming import name_edges
 from meshes.polygons import estimate_nodes, mesh_polygons
@@ -14,6 +15,7 @@ __all__ = [
     "MeshError",
     "Seam",
     "estimate_nodes",
+    "halve",
     "mesh_polygons",
     "name_edges",
     "read_mesh",

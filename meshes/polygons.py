@@ -23,7 +23,7 @@ def mesh_polygons(
     size: float,
     *,
     edges: Mapping[str, Polyline] = _NO_EDGES,
-    refine: Sequence[tuple[str, float]] = (),
+    refine: Sequence[tuple[str | Polyline, float]] = (),
     cuts: Sequence[Polyline] = (),
     periodic: bool = False,
     quadrilaterals: bool = False,
@@ -36,6 +36,7 @@ def mesh_polygons(
         edges: polylines that the mesh follows and names, where they lie on the section. `left`, `right`,
             `bottom` and `top` name the outline on the bounding box, unless they are given here.
         refine: pairs of an edge and the size on it, which grows by at most 0.15 of the distance.
+            The corners of a zone may stand in place of an edge.
         cuts: polylines that the mesh follows without naming them.
         periodic: give the left and right sides nodes at the same heights.
         quadrilaterals: make quadrilaterals, with a few triangles where those do not fit.
@@ -66,7 +67,7 @@ def estimate_nodes(
     size: float,
     *,
     edges: Mapping[str, Polyline] = _NO_EDGES,
-    refine: Sequence[tuple[str, float]] = (),
+    refine: Sequence[tuple[str | Polyline, float]] = (),
 ) -> float:
     """How many nodes `mesh_polygons` would make, to about 30 %. It is quick, and checks the same input.
 

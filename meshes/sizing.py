@@ -12,9 +12,11 @@ from shapely.geometry.base import BaseGeometry
 from meshes.mesh import Floats, MeshError
 from meshes.network import lengths
 from meshes.plan import Plan
-from meshes.shapes import unknown_name
+from meshes.shapes import Polyline, place, unknown_name
 
 _EDGE_GROWTH = 0.15
+_ZONE_GROWTH = 0.35
+_MOST_HATCHES = 2000  # a zone that needs more is far beyond the limit on size
 _DETAIL_GROWTH = 0.6
 _FINEST_DETAIL = 6  # halvings of the cell size
 _TRIANGLES_PER_SQUARE = 2.4  # 4/sqrt(3) if all were equilateral; fitted to gmsh's meshes
@@ -29,12 +31,16 @@ class Refinement:
     growth: float
 
 
-def refinements(plan: Plan, size: float, refine: Sequence[tuple[str, float]]) -> list[Refinement]:
+def refinements(plan: Plan, size: float, refine: Sequence[tuple[str | Polyline, float]]) -> list[Refinement]:
     """The refinements that were asked for, and a quick grading round each line much shorter than a cell."""
     _check_size(size, "the mesh size")
     ends = plan.points[plan.lines]
     found = []
     for name, fine in refine:
+        if not isinstance(name, str):
+            _check_size(fine, "the size in a zone")
+            found += [Refinement(_hatching(plan, name, fine), fine, _ZONE_GROWTH)] if fine < size else []
+            continue
         if name not in plan.edges:
             raise unknown_name("edge", name, plan.edges)
         _check_size(fine, f"the size on edge {name!r}")
@@ -44,6 +50,23 @@ def refinements(plan: Plan, size: float, refine: Sequence[tuple[str, float]]) ->
     for count in np.unique(halvings[halvings >= 2]):
         found.append(Refinement(ends[halvings == count], size / 2**count, _DETAIL_GROWTH))
     return found
+
+
+def _hatching(plan: Plan, corners: Polyline, size: float) -> Floats:
+    """(segments, 2, 2) level lines across the section's part of a zone, half a cell apart."""
+    zone: BaseGeometry = shapely.Polygon(corners)
+    label = f"the zone to refine that starts at {place(np.asarray(corners[0]))}"
+    if not zone.is_valid:
+        raise MeshError(f"{label} crosses itself, or has no area")
+    zone = zone.intersection(shapely.union_all([patch.shape for patch in plan.patches]))
+    if not zone.area:
+        raise MeshError(f"{label} lies outside the section")
+    left, bottom, right, top = zone.bounds
+    count = min(math.ceil(2 * (top - bottom) / size), _MOST_HATCHES)
+    levels = bottom + (np.arange(count) + 0.5) * (top - bottom) / count
+    lines = shapely.MultiLineString([[(left, y), (right, y)] for y in levels]).intersection(zone)
+    pieces = [shapely.get_coordinates(piece) for piece in shapely.get_parts(lines) if piece.length]
+    return np.array([piece[[0, -1]] for piece in pieces])
 
 
 def _check_size(size: float, label: str) -> None:
@@ -77,10 +100,9 @@ def count_nodes(plan: Plan, size: float, refined: list[Refinement]) -> float:
 
 def _zone(refined: list[Refinement], size: float) -> BaseGeometry:
     """Where cells are no larger than `size`."""
-    return shapely.union_all(
-        [
-            shapely.MultiLineString(list(item.ends)).buffer((size - item.size) / item.growth, quad_segs=4)
-            for item in refined
-            if item.size < size
-        ]
-    )
+    reached = [
+        shapely.buffer(shapely.linestrings(item.ends), (size - item.size) / item.growth, quad_segs=4)
+        for item in refined
+        if item.size < size
+    ]
+    return shapely.union_all(np.concatenate([np.empty(0, dtype=object), *map(np.asarray, reached)]))

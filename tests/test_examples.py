@@ -14,11 +14,11 @@ import fem
 EXAMPLES = Path(__file__).parents[1] / "examples"
 GUARDS = {
     "quay_wall": (
-        {"stages.quake.motion.duration": 3},
+        {"stages.quake.motion.duration": 3, "accuracy": "draft", "mesh.cells": "triangles"},
         {"quake.structure.crown_slide": -0.07514, "quake.structure.tilt": 0.1832},
     ),
     "breakwater": (
-        {"breakwater.wave.waves": 1},
+        {"breakwater.wave.waves": 1, "accuracy": "draft", "mesh.cells": "triangles"},
         {"wave.structure.slide": 0.001013, "safety.safety_factor": 2.175},
     ),
     "seabed": ({}, {"wave.probes.middle.peak_ay": 6.235e-05}),

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fem.analysis.accuracy.size import most_unknowns, require_room
 from fem.analysis.mistakes import likely_mistakes
 from fem.analysis.preflight import preflight
 from fem.analysis.recording.sketch import sketch
@@ -43,6 +44,7 @@ class ModelCheck:
         steps: the number of steps of each stage in time.
         seconds, disk_bytes: rough estimates for the run, on one core of a desktop machine.
         picture: the section and its mesh, as a PNG file.
+        finer_unknowns: the most that each finer mesh of the model's `accuracy` can have.
     """
 
     cells: int
@@ -52,6 +54,7 @@ class ModelCheck:
     disk_bytes: int
     warnings: list[str]
     picture: bytes
+    finer_unknowns: tuple[int, ...] = ()
 
     def __repr__(self) -> str:
         return f"<ModelCheck of {self.cells} cells, with {len(self.warnings)} warnings>"
@@ -71,20 +74,23 @@ def check(model: Model | str | PathLike[str]) -> ModelCheck:
         warnings.simplefilter("always", RangeWarning)
         general = model.expanded()
         section = build_section(general)
+        require_room(general, section)
         timelines = preflight(general, section, Cache())
     out_of_range = [str(warning.message) for warning in caught if warning.category is RangeWarning]
     with styled():
         plate = section_plate(sketch(general, section), Grid(section.mesh.points, section.mesh.cells))
         picture = figure_bytes(plate.figure, "png")
     unknowns = _count_unknowns(section)
+    finer = tuple(most_unknowns(section, number + 1) for number in range(general.halvings))
     return ModelCheck(
         cells=len(section.mesh.cells),
         unknowns=unknowns,
         steps={name: timeline.steps for name, timeline in timelines.items()},
-        seconds=_estimate_seconds(general, section, timelines, unknowns),
-        disk_bytes=_estimate_bytes(general, section, timelines),
+        seconds=sum(_estimate_seconds(general, section, timelines, each) for each in (unknowns, *finer)),
+        disk_bytes=round(_estimate_bytes(general, section, timelines) * (1 + sum(finer) / unknowns)),
         warnings=list(dict.fromkeys([*likely_mistakes(model, section), *out_of_range])),
         picture=picture,
+        finer_unknowns=finer,
     )
 
 

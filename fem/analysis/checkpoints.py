@@ -68,6 +68,11 @@ class Checkpoints:
         self.write_index()
         return [INDEX, *(f"{files.STAGES}/{name}" for name in self._finished)]
 
+    def prepare(self, resume: bool) -> None:
+        """Before work in a folder within this one: refuse states of other code, or else start the index."""
+        if not (resume and self._read_index()):
+            self.write_index()
+
     def write_index(self) -> None:
         """List the stages that can be kept."""
         stages = {name: self._checksums[name] for name in self._finished}

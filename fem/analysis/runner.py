@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from fem.analysis.accuracy.notes import note_accuracy
 from fem.analysis.assessment.assessment import FinishedStage
 from fem.analysis.assessment.every import assess
 from fem.analysis.assessment.limits import conclude
@@ -39,9 +40,21 @@ _SOLVERS: Mapping[str, Callable[[StageRun, Any, State], State]] = {
 
 
 class Runner:
-    """One run of a general model on its section, into a writer whose summary has been started."""
+    """One run of a general model on its section, into a writer whose summary has been started.
 
-    def __init__(self, model: Model, section: Section, writer: ResultsWriter, options: Options) -> None:
+    Args:
+        coarser: the summaries of its runs on coarser meshes, the coarsest first.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        section: Section,
+        writer: ResultsWriter,
+        options: Options,
+        coarser: Sequence[Mapping[str, Any]] = (),
+    ) -> None:
+        self._coarser = coarser
         self._model = model
         self._writer = writer
         self._options = options
@@ -75,9 +88,13 @@ class Runner:
                 self._writer.save()
         except AnalysisError as error:
             summary["error"] = str(error)
-            conclude(summary, self._model)
+            self._conclude()
             raise
-        conclude(summary, self._model)
+        self._conclude()
+
+    def _conclude(self) -> None:
+        note_accuracy(self._writer.summary, self._state, self._coarser)
+        conclude(self._writer.summary, self._model)
 
     def _begin(self, stage: Stage, configuration: Configuration) -> StageRun:
         summary: StageSummary = {"type": stage.type}
@@ -136,6 +153,7 @@ class Runner:
             datum=self._datum,
             summaries=self._writer.summary["stages"],
             folder=self._writer.folder / STAGES / stage.name,
+            coarser=self._coarser,
         )
 
 

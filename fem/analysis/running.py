@@ -6,10 +6,9 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from fem.analysis.checkpoints import Checkpoints
+from fem.analysis.accuracy.size import require_room
 from fem.analysis.preflight import preflight
-from fem.analysis.provenance import describe
-from fem.analysis.runner import Runner
+from fem.analysis.solving import solve
 from fem.analysis.stages.stage_run import Options, Progress
 from fem.cache import Cache
 from fem.errors import AnalysisError, InputError, RangeWarning, naming
@@ -17,7 +16,6 @@ from fem.mechanics.meshing import build_section
 from fem.mechanics.section import Section
 from fem.model import Model, load_model
 from fem.results.reading import Results, open_results
-from fem.results.writing import ResultsWriter
 from fem.threads import usable_cores
 
 
@@ -54,7 +52,7 @@ def run(
     with threadpool_limits(1, "blas"):
         section = checked_section(model, options.cache)
         try:
-            _write_run(model, section, folder, options, overwrite, resume)
+            solve(model, section, folder, options, overwrite=overwrite, resume=resume)
         except AnalysisError:
             _report(folder, report)
             raise
@@ -73,22 +71,9 @@ def checked_section(model: Model, cache: Cache, meshed: Section | None = None) -
         if not general.stages:
             raise InputError("stages: there are none to run")
         section = meshed or build_section(general)
+        require_room(general, section)
         preflight(general, section, cache)
     return section
-
-
-def _write_run(
-    model: Model, section: Section, folder: Path, options: Options, overwrite: bool, resume: bool
-) -> None:
-    general = model.expanded()
-    checkpoints = Checkpoints(folder, general, section)
-    with ResultsWriter(folder, overwrite, keep=checkpoints.read if resume else None) as writer:
-        checkpoints.write_index()
-        describe(writer, model, section)
-        if resume:
-            writer.summary["kept"] = [stage.name for stage in checkpoints.kept]
-        Runner(general, section, writer, options).run(checkpoints.kept, checkpoints.add)
-        writer.finish()
 
 
 def _report(folder: Path, wanted: bool) -> None:

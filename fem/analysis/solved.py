@@ -39,7 +39,9 @@ class SolvedStage:
 def section_checksum(model: Model) -> str:
     """The same for general models that must give the same section."""
     configurations = [asdict(each) for each in dict.fromkeys(plan(model))]
-    return _checksum([_section_tables(model), configurations, *plate_marks(model)])
+    return _checksum(
+        [_section_tables(model), model.wants_quadrilaterals, configurations, *plate_marks(model)]
+    )
 
 
 def stage_checksums(model: Model, section: Section) -> list[str]:

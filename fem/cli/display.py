@@ -52,6 +52,8 @@ def print_results(results: Results) -> None:
     for name, stage in stages.items():
         if reason := stage.get("rigid", {}).get("reason"):
             print(f"Stage {name} has no rigid-body answer. {reason}")
+    for note in verdict.notes:
+        print(note)
     # Flushed, so that the lines keep their order where both streams go to one file.
     sys.stdout.flush()
     for warning in results.warnings:

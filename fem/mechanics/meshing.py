@@ -1,13 +1,13 @@
 """From a model to its section: mesh it or read its mesh, split it, and check that the two agree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 import meshes
-from fem.arrays import Ints
+from fem.arrays import Bools, Ints
 from fem.errors import InputError
 from fem.mechanics.plate_lines import marked_shapes, plate_lines, table_at_wall
 from fem.mechanics.section import Description, Section
@@ -23,12 +23,18 @@ from meshes.plates import split_with_plates
 MOST_UNKNOWNS = 3_000_000
 
 
-def build_section(model: Model) -> Section:
-    """Mesh a model. Any fault in its geometry is an InputError."""
+def build_section(model: Model, zones: Sequence[Bools] = ()) -> Section:
+    """Mesh a model. Any fault in its geometry is an InputError.
+
+    Args:
+        zones: the cells to halve: of the model's own mesh, then of the mesh that this gives, and so on.
+    """
     model = model.expanded()
     try:
         whole, table = _read(model) if model.mesh.file else _generate(model)
         _refuse_size(2 * len(whole.points), f"mesh.file {model.mesh.file}")
+        for zone in zones:
+            whole = meshes.halve(whole, zone, periodic="periodic" in model.supports.values())
         cell_region = _cell_regions(model, whole)
         mesh = _split(model, whole)
     except MeshError as error:
@@ -53,7 +59,7 @@ def _generate(model: Model) -> tuple[Mesh, WaterTable | None]:
     polygons = {name: region.polygon or () for name, region in model.regions.items()}
     shapes, edges = marked_shapes(model, polygons)
     size = model.mesh.size or 0.0
-    refine = [(refinement.on, refinement.size) for refinement in model.mesh.refine]
+    refine = [(each.on or each.inside or (), each.size) for each in model.mesh.refine]
     nodes = meshes.estimate_nodes(polygons, size, edges=edges, refine=refine)
     _refuse_size(2 * nodes, f"mesh.size = {size:g} m" + (" with mesh.refine" if refine else ""))
     corners = np.concatenate(list(polygons.values()))
@@ -70,7 +76,7 @@ def _generate(model: Model) -> tuple[Mesh, WaterTable | None]:
         refine=refine,
         cuts=[each.line(x.min(), x.max()) for each in dict.fromkeys(tables)],
         periodic="periodic" in model.supports.values(),
-        quadrilaterals=model.mesh.cells == "quadrilaterals",
+        quadrilaterals=model.wants_quadrilaterals,
     )
     return mesh, table
 

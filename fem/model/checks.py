@@ -108,7 +108,9 @@ def _edges_named(model: ModelTables) -> Iterator[tuple[str, str]]:
     yield from ((f"supports.{edge}", edge) for edge in model.supports)
     yield from ((f"joints.{name}.along", joint.along) for name, joint in model.joints.items() if joint.along)
     yield from ((f"plates.{name}.along", plate.along) for name, plate in model.plates.items())
-    yield from ((f"mesh.refine.{number}.on", one.on) for number, one in enumerate(model.mesh.refine))
+    yield from (
+        (f"mesh.refine.{number}.on", one.on) for number, one in enumerate(model.mesh.refine) if one.on
+    )
     if model.water:
         yield from (("water.drained", edge) for edge in model.water.drained)
     for key, load in _loads(model):

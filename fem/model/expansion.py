@@ -36,7 +36,17 @@ def expand(model: ModelTables, key: str) -> Data:
         refinement for refinement in made["mesh"]["refine"] if refinement["on"] not in refined
     ]
     merged["stages"] = _merge_stages(made["stages"], own.get("stages", []))
+    _choose_accuracy(model, merged)
     return merged
+
+
+def _choose_accuracy(model: ModelTables, data: Data) -> None:
+    """Soil that yields needs cells that do not lock, and a second mesh to show the error of the first."""
+    materials = [model.materials.get(region.get("material")) for region in data["regions"].values()]
+    if any(material and material.yields for material in materials):
+        data["mesh"].setdefault("cells", "quadrilaterals")
+        if data.get("structure") or any(stage["type"] == "safety" for stage in data["stages"]):
+            data.setdefault("accuracy", "design")
 
 
 def _merge_stages(made: list[Data], own: list[Data]) -> list[Data]:

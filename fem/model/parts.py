@@ -24,12 +24,21 @@ class Region(Table):
 
 
 class Refinement(Table):
-    """Smaller cells along an edge; their size grows by at most 0.15 of the distance from it."""
+    """Smaller cells, whose size grows by at most 0.15 of the distance from an edge, or 0.35 from a zone."""
 
-    on: Name
-    """The name of an edge."""
+    on: Name | None = None
+    """The name of an edge. Give this or `inside`."""
+    inside: tuple[Point, ...] | None = Field(default=None, min_length=3, max_length=MAX_POINTS)
+    """The corners `[[x, y], ...]` of a zone, whose outline the mesh need not follow."""
     size: Length = Field(gt=0)
-    """Cell size on the edge."""
+    """Cell size on the edge, or in the zone."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.at_most_one("on", "inside")
+        if self.on is None and self.inside is None:
+            raise KeyFault("on", "is missing; name an edge, or give the corners of a zone as `inside`")
+        return self
 
 
 class Meshing(Table):
@@ -38,9 +47,9 @@ class Meshing(Table):
     size: Length | None = Field(default=None, gt=0)
     """Largest cell size. Give this or `file`."""
     refine: tuple[Refinement, ...] = ()
-    """Edges with smaller cells."""
+    """Edges and zones with smaller cells."""
     cells: Literal["triangles", "quadrilaterals"] = "triangles"
-    """Shape of the cells."""
+    """Shape of the cells. Left out, quadrilaterals in a section whose soil can yield, or above `draft`."""
     file: FilePath | None = None
     """A gmsh, Abaqus or VTU mesh."""
     unit: Name = "m"

@@ -18,6 +18,7 @@ from fem.model.title_block import TitleBlock
 MAX_ITEMS = 10_000
 
 Accuracy = Literal["draft", "design", "final"]
+ACCURACIES: tuple[Accuracy, ...] = ("draft", "design", "final")
 
 
 class ModelTables(Table):
@@ -67,3 +68,15 @@ class ModelTables(Table):
     """The movements that the design allows."""
     stages: tuple[Stage, ...] = Field(default=(), max_length=MAX_ITEMS)
     """The stages, in order."""
+
+    @property
+    def halvings(self) -> int:
+        """How often a run of this general model halves the cells, and solves again."""
+        return ACCURACIES.index(self.accuracy or "draft")
+
+    @property
+    def wants_quadrilaterals(self) -> bool:
+        """Whether the polygons of this general model are filled with quadrilaterals."""
+        if "cells" in self.mesh.model_fields_set:
+            return self.mesh.cells == "quadrilaterals"
+        return self.halvings > 0

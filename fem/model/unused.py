@@ -280,6 +280,8 @@ def _own_stage_states(model: Model, name: str, key: str) -> bool:
 def _in_caisson_works(place: str, works: CaissonWorks, model: Model, general: Model) -> Iterator[_Unused]:
     if model.water and model.water.level is not None:
         yield from _stated(place, works, ("tide_level",), "water.level takes its place")
+    if model.mesh.size:
+        yield from _stated(place, works, ("highest_frequency",), "mesh.size takes its place")
     if "bottom" in model.supports:
         yield from _stated(place, works, ("bottom",), "supports.bottom takes its place")
     if "left" in model.supports and "right" in model.supports:

@@ -16,6 +16,7 @@ FORMAT = 1
 MANIFEST = "quayfem-files.txt"
 SUMMARY = "summary.json"
 STAGES = "stages"
+MESHES = "meshes"
 HISTORY = "history.csv"
 FIELD_FRAMES = "fields.vtkhdf"
 JOINT_FRAMES = "joints.vtkhdf"
@@ -24,6 +25,11 @@ FINAL_JOINTS = "joints.vtu"
 PLATE_FRAMES = "plates.vtkhdf"
 FINAL_PLATES = "plates.vtu"
 PLATE_TABLE = "plates.csv"
+
+
+def coarser_folder(number: int) -> str:
+    """Where the run on a coarser mesh has a results folder of its own. The coarsest is number 1."""
+    return f"{MESHES}/{number}"
 
 
 def claim(folder: Path, relative_name: str) -> Path:
@@ -155,6 +161,8 @@ def _delete(folder: Path, names: list[str]) -> None:
             path = path_inside(folder, name)
         except InputError:
             continue  # `claim` never lists such a name, so the file is not ours
+        if name.endswith(f"/{MANIFEST}") and path.is_file():
+            _delete(path.parent, listed(path.parent))  # a results folder within this one
         if name != MANIFEST and path.is_file():
             path.unlink()
         for parent in Path(name).parents[:-1]:

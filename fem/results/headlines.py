@@ -33,6 +33,14 @@ _SITE = (
     ("peak_shear_strain", "largest shear strain", 100, "%"),
     ("peak_strain_depth", "at a depth of", 1, "m"),
 )
+_MEMBERS: Mapping[str, tuple[tuple[str, str, float, str], ...]] = {
+    "plates": (
+        ("peak_moment", "largest moment in", 1e-3, "kN m/m"),
+        ("peak_shear", "largest shear in", 1e-3, "kN/m"),
+        ("peak_deflection", "largest deflection of", 1e3, "mm"),
+    ),
+    "anchors": (("peak_force", "largest force in", 1e-3, "kN/m"),),
+}
 _PROBE = (("ux", 1e3, "mm"), ("uy", 1e3, "mm"), ("pore_pressure", 1e-3, "kPa"), ("peak_ax", 1, "m/s2"))
 
 
@@ -44,23 +52,32 @@ class Headline(NamedTuple):
     unit: str = ""
 
 
-def movement_lines(movement: Mapping[str, Any]) -> Iterator[Headline]:
+def beside(estimates: Mapping[str, Any] | None, key: str, scale: float) -> str:
+    """What follows a figure and its unit: its estimate for a finer mesh, if the run has several meshes."""
+    if not estimates or key not in estimates:
+        return ""
+    return " (no estimate)" if estimates[key] is None else f" (estimate {printed(estimates[key], scale)})"
+
+
+def movement_lines(
+    movement: Mapping[str, Any], estimates: Mapping[str, Any] | None = None
+) -> Iterator[Headline]:
     """The movements of a structure, over one stage or over many."""
     for key, (label, scale, unit) in MOVEMENTS.items():
         if key in movement:
-            yield Headline(label, printed(movement[key], scale), unit)
+            yield Headline(label, printed(movement[key], scale), unit + beside(estimates, key, scale))
 
 
 def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
     """The headlines of one stage's summary. A harmonic stage shows amplitudes."""
     structure = stage.get("structure", {})
-    yield from movement_lines(structure)
-    for name, plate in stage.get("plates", {}).items():
-        yield Headline(f"largest moment in {name}", printed(plate["peak_moment"], 1e-3), "kN m/m")
-        yield Headline(f"largest shear in {name}", printed(plate["peak_shear"], 1e-3), "kN/m")
-        yield Headline(f"largest deflection of {name}", printed(plate["peak_deflection"], 1e3), "mm")
-    for name, anchor in stage.get("anchors", {}).items():
-        yield Headline(f"largest force in {name}", printed(anchor["peak_force"], 1e-3), "kN/m")
+    estimates = stage.get("estimate", {})
+    yield from movement_lines(structure, estimates)
+    for kind, lines in _MEMBERS.items():
+        for name, member in stage.get(kind, {}).items():
+            own = estimates.get(kind, {}).get(name)
+            for key, label, k, unit in lines:
+                yield Headline(f"{label} {name}", printed(member[key], k), unit + beside(own, key, k))
     rigid = stage.get("rigid", {})
     yield from (
         Headline(label, printed(rigid[key], k), unit) for key, label, k, unit in _RIGID if key in rigid
@@ -84,7 +101,7 @@ def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
         yield Headline(f"mode {number}", f"{frequency:.4g}", "Hz")
     for key, label in (("safety_factor", "safety factor"), ("bishop_factor", "Bishop's factor")):
         if key in stage:
-            yield Headline(label, f"{stage[key]:.3f}")
+            yield Headline(label, f"{stage[key]:.3f}", beside(estimates, key, 1).strip())
     for finding in stage.values():
         if isinstance(finding, Mapping) and isinstance(finding.get("headlines"), list):
             yield from (Headline(*line) for line in finding["headlines"])

@@ -1,6 +1,6 @@
 """The keys of a stage's part of summary.json. Values are in SI units and degrees, for a metre of length."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 
 class MotionSummary(TypedDict):
@@ -26,6 +26,7 @@ class LimitSummary(TypedDict):
     value: float
     met: bool
     verdict: str
+    estimate: NotRequired[float | None]
 
 
 class StageSummary(TypedDict, total=False):
@@ -71,6 +72,8 @@ class StageSummary(TypedDict, total=False):
 
     # Assessments
     movement: dict[str, float]
+    estimate: dict[str, Any]
+    convergence: dict[str, Any]
     limits: dict[str, LimitSummary]
     rigid: dict[str, Any]
     bishop_factor: float

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from fem.results.headlines import MOVEMENTS, Headline, movement_lines, printed
+from fem.results.headlines import MOVEMENTS, Headline, beside, movement_lines, printed
 
 Summary = Mapping[str, Any]
 
@@ -51,11 +51,18 @@ class Verdict:
         if self.name == "met" or not governing:
             return _WORDS[self.name]
         key = max(governing, key=lambda key: _usage(self._limits[key]))
-        line = self._limit_line(key)
+        limit = self._limits[key]
+        _, scale, unit = MOVEMENTS.get(key, (key, 1.0, ""))
         return (
-            f"{_WORDS[self.name]}: {key} is {line.value} {line.unit} in stage {line.stage}, "
-            f"for a limit of {line.limit}"
+            f"{_WORDS[self.name]}: {key} is {printed(limit['value'], scale)} {unit}"
+            f"{beside(limit, 'estimate', scale)} in stage {limit['stage']}, "
+            f"for a limit of {limit['limit'] * scale:g}"
         )
+
+    @property
+    def notes(self) -> list[str]:
+        """What the run says of the error of its mesh."""
+        return list(self._summary.get("accuracy", {}).get("notes", []))
 
     @property
     def period(self) -> str:
@@ -66,7 +73,7 @@ class Verdict:
     @property
     def movements(self) -> list[Headline]:
         """The structure's movements over the whole period, those of its crown first."""
-        return list(movement_lines(self._summary.get("movement") or {}))
+        return list(movement_lines(self._summary.get("movement") or {}, self._summary.get("estimate")))
 
     @property
     def limits(self) -> list[LimitLine]:
@@ -83,6 +90,9 @@ class Verdict:
             return f"Verdict: {self.words}."
         across = f"{printed(abs(slide), 1e3)} mm {'landward' if slide > 0 else 'seaward'}"
         down = f"{printed(abs(settlement), 1e3)} mm {'up' if settlement < 0 else 'down'}"
+        estimates = {key: value and abs(value) for key, value in self._summary.get("estimate", {}).items()}
+        across += beside(estimates, "crown_slide", 1e3)
+        down += beside(estimates, "crown_settlement", 1e3)
         return f"The crown has moved {across} and {down} {self.period}. Verdict: {self.words}."
 
     def _limit_line(self, key: str) -> LimitLine:
@@ -91,7 +101,7 @@ class Verdict:
         outcome = _LIMIT_WORDS[limit["verdict"]]
         if self.name == "failed" and limit["met"]:
             outcome = "not passed when it stopped"
-        value = printed(limit["value"], scale)
+        value = printed(limit["value"], scale) + beside(limit, "estimate", scale)
         return LimitLine(label, value, f"{limit['limit'] * scale:g}", unit, limit["stage"], outcome)
 
 

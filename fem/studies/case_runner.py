@@ -11,17 +11,18 @@ from fem.analysis.provenance import start_summary
 from fem.analysis.runner import Runner
 from fem.analysis.running import checked_section
 from fem.analysis.solved import SolvedStage, section_checksum, stage_checksums
+from fem.analysis.solving import solve
 from fem.analysis.stages.stage_run import Options
 from fem.errors import AnalysisError, InputError
 from fem.fingerprint import code_fingerprint
 from fem.mechanics.section import Section
 from fem.model import Model
 from fem.model.base import parse
-from fem.results.summary import summary_bytes
+from fem.results.summary import read_summary, summary_bytes
 from fem.results.writing import ResultsWriter
 from fem.studies.task import Summary, Task
 
-_TABULATED = ("status", "error", "warnings", "stages", "verdict", "limits")
+_TABULATED = ("status", "error", "warnings", "stages", "verdict", "limits", "accuracy")
 
 
 class CaseRunner:
@@ -60,6 +61,12 @@ class CaseRunner:
             self._sections = {}
             self._solved = {}
         section = self._sections[key] = checked_section(model, self._options.cache, self._sections.get(key))
+        if general.halvings:
+            try:
+                solve(model, section, folder, self._options)
+            finally:
+                summary.update(read_summary(folder))
+            return
         checksums = {}
         for stage, checksum in zip(general.stages, stage_checksums(general, section), strict=True):
             if stage.type != "static":

@@ -58,6 +58,8 @@ class Study(Table):
     title: str = Field(default="", max_length=1000, strict=True)
     stage: Name | None = None
     """The stage whose results are tabulated. Left out, the last that is neither `safety` nor `modal`."""
+    refined: Literal["governing", "all", "none"] = "governing"
+    """Which cases get the model's `accuracy`. The others are drafts."""
     motions: tuple[Motion, ...] = ()
     """Each replaces the model's earthquake. Text names a record, and `*` in a record's name finds several."""
     peaks: tuple[Acceleration, ...] = ()

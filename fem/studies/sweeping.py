@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
@@ -19,7 +19,8 @@ from fem.results.grid import Array
 from fem.results.tables import table_bytes
 from fem.studies.cases import Case, study_cases
 from fem.studies.fragility import Fragility, fit_fragility
-from fem.studies.journal import earlier_studies, open_journal
+from fem.studies.governing import first_models, governing_cases
+from fem.studies.journal import Journal, earlier_studies, open_journal
 from fem.studies.study import Study, load_study
 from fem.studies.table import tabulate
 from fem.studies.task import Summary, Task, packed
@@ -75,35 +76,52 @@ def sweep(
     with naming(source):
         cases = study_cases(study)
         pack = cache(packed)
-        tasks = [Task.of(case.stated, pack) if case.stated else None for case in cases]
-    distinct = {task.digest: task for task in tasks if task}
-    with open_journal(folder, distinct.keys(), overwrite) as journal:
+        first = [Task.of(model, pack) if model else None for model in first_models(study, cases)]
+        refined = [Task.of(case.stated, pack) if case.stated else None for case in cases]
+    digests = {task.digest for task in (*first, *refined) if task}
+    with open_journal(folder, digests, overwrite) as journal:
         _write_overview(folder, study, {"complete": False})
-        # Sorted by their text, tasks that share their static stages are neighbours.
-        waiting = sorted(
-            (t for key, t in distinct.items() if key not in journal.finished), key=lambda t: t.text
-        )
-        outcomes = (
-            _run_on_cluster(waiting, scheduler)
-            if scheduler
-            else run_locally(waiting, workers or usable_cores())
-        )
-        lost: dict[str, Summary] = {}
-        show = progress or (lambda *_: None)
-        show("cases", len(journal.finished), len(distinct))
-        with closing(outcomes):
-            for task, outcome in outcomes:
-                if isinstance(outcome, BaseException):
-                    lost[task.digest] = {"status": "lost", "error": f"{type(outcome).__name__}: {outcome}"}
-                else:
-                    journal.add(task.digest, outcome)
-                show("cases", len(journal.finished) + len(lost), len(distinct))
-        found = journal.finished | lost
+        run = partial(_run_tasks, journal, workers, scheduler, progress or (lambda *_: None))
+        found = run("cases", [task for task in first if task])
         summaries = [
             found[task.digest] if task else {"status": "refused", "error": case.fault}
-            for case, task in zip(cases, tasks, strict=True)
+            for case, task in zip(cases, first, strict=True)
         ]
+        again = {
+            n: task for n in governing_cases(study, summaries) if (task := refined[n]) and task != first[n]
+        }
+        found = run("governing cases", list(again.values())) if again else {}
+        for number, task in again.items():
+            summaries[number] = found[task.digest]
         return _conclude(folder, study, cases, tabulate(cases, summaries, to_the_end=study.stage is None))
+
+
+def _run_tasks(
+    journal: Journal,
+    workers: int | None,
+    scheduler: str | None,
+    show: Callable[[str, int, int], None],
+    label: str,
+    tasks: Sequence[Task],
+) -> dict[str, Summary]:
+    """The summaries of the tasks by their digests. Those in the journal are not run again."""
+    distinct = {task.digest: task for task in tasks}
+    found = {digest: journal.finished[digest] for digest in distinct if digest in journal.finished}
+    # Sorted by their text, tasks that share their static stages are neighbours.
+    waiting = sorted((task for key, task in distinct.items() if key not in found), key=lambda task: task.text)
+    outcomes = (
+        _run_on_cluster(waiting, scheduler) if scheduler else run_locally(waiting, workers or usable_cores())
+    )
+    show(label, len(found), len(distinct))
+    with closing(outcomes):
+        for task, outcome in outcomes:
+            if isinstance(outcome, BaseException):
+                found[task.digest] = {"status": "lost", "error": f"{type(outcome).__name__}: {outcome}"}
+            else:
+                journal.add(task.digest, outcome)
+                found[task.digest] = outcome
+            show(label, len(found), len(distinct))
+    return found
 
 
 def _run_on_cluster(tasks: Sequence[Task], scheduler: str) -> Generator[Outcome, None, None]:

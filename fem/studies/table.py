@@ -26,7 +26,9 @@ def tabulate(cases: Sequence[Case], summaries: Sequence[Summary], to_the_end: bo
         [{"case": number, **case.labels} for number, case in enumerate(cases, start=1)],
         [{"status": summary.get("status", "ok")} for summary in summaries],
         [{"verdict": summary.get("verdict", "")} for summary in summaries],
+        [{"accuracy": summary.get("accuracy", {}).get("level", "")} for summary in summaries],
         [dict(_movement(*pair)) for pair in pairs],
+        [dict(_estimates(*pair)) for pair in pairs],
         [dict(_results(*pair, to_the_end)) for pair in pairs],
         [{"warnings": _warnings(*pair), "error": pair[1].get("error", "")} for pair in pairs],
     )
@@ -51,6 +53,16 @@ def _movement(case: Case, summary: Summary) -> Iterator[tuple[str, float | None]
     """Where standards judge a wall, counted since construction."""
     movement = {} if "error" in summary else summary["stages"][case.stage].get("movement", {})
     yield from ((key, movement[key]) for key in _JUDGED if key in movement)
+
+
+def _estimates(case: Case, summary: Summary) -> Iterator[tuple[str, float | None]]:
+    """Of a case that ran on several meshes."""
+    stages = {} if "error" in summary else summary["stages"]
+    movement = stages.get(case.stage, {}).get("estimate", {}).get("movement", {})
+    yield from ((f"estimate.{key}", movement[key]) for key in _JUDGED if key in movement)
+    for stage in stages.values():
+        if "safety_factor" in stage.get("estimate", {}):
+            yield "estimate.safety_factor", stage["estimate"]["safety_factor"]
 
 
 def _results(case: Case, summary: Summary, to_the_end: bool) -> Iterator[tuple[str, float | None]]:

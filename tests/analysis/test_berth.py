@@ -11,7 +11,8 @@ GRAVITY = 9.80665
 
 def berth(**values):
     keys = {"quay_wall.highest_frequency": 5, "stages.quake.motion": None, "stages.quake.duration": 1}
-    return fem.load_model(example_files()["quay-wall"], keys | {"stages.quake.time_step": 0.01} | values)
+    keys |= {"accuracy": "draft", "stages.quake.time_step": 0.01}
+    return fem.load_model(example_files()["quay-wall"], keys | values)
 
 
 @pytest.mark.parametrize("residual_level", [0.0, 1.5])

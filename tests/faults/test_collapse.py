@@ -75,7 +75,7 @@ def test_the_side_of_a_low_mound_governs_as_an_infinite_slope(run):
         "base_joint": {"static_friction": 0.6},
     }
     tables = {"materials": {"concrete": CONCRETE, "rubble": rubble}, "breakwater": breakwater}
-    summary = run(tables | {"stages": [SAFETY]})["safety"].summary
+    summary = run(tables | {"accuracy": "draft", "stages": [SAFETY]})["safety"].summary
     infinite_slope = math.tan(math.radians(friction)) * slope
     assert summary["safety_factor"] == approx(infinite_slope, rel=0.08)
     assert summary["bishop_factor"] == approx(infinite_slope, rel=0.02)

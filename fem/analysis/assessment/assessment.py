@@ -1,6 +1,6 @@
 """What an assessment is given, and what it gives back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
@@ -25,6 +25,7 @@ class FinishedStage:
         summaries: of every stage so far, this one too, with what earlier assessments added.
         folder: holds the stage's history and fields.
         rescued: for a safety stage, the static stage that could not stand and whose factor it has found.
+        coarser: the summaries of the whole runs on coarser meshes, the coarsest first.
     """
 
     model: Model
@@ -36,6 +37,7 @@ class FinishedStage:
     summaries: Mapping[str, StageSummary]
     folder: Path
     rescued: StaticStage | None = None
+    coarser: Sequence[Mapping[str, Any]] = ()
 
     @property
     def summary(self) -> StageSummary:

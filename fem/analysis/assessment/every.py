@@ -2,6 +2,7 @@
 
 from typing import Any, cast
 
+from fem.analysis.accuracy.estimates import MeshEstimate
 from fem.analysis.assessment.assessment import Assessment, Finding, FinishedStage
 from fem.analysis.assessment.ending_loads import EndingLoads
 from fem.analysis.assessment.hand.comparing import RigidComparison
@@ -13,6 +14,7 @@ from fem.results.folder import STAGES
 ASSESSMENTS: tuple[Assessment, ...] = (
     EndingLoads(),
     Movement(),
+    MeshEstimate(),
     LimitCheck(),
     ExactSeabed(),
     RigidComparison(),

@@ -3,14 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fem.analysis.accuracy.estimates import reach
 from fem.analysis.assessment.assessment import Finding, FinishedStage
 from fem.arrays import Ints
 from fem.mechanics.state import State
 from fem.model import Model
 from fem.model.plan import construction_stages, datum_stage, moves, stages_after
+from fem.results.estimates import Place, look_up
 from fem.results.stage_summary import LimitSummary
 
 _SUMMED = ("crown_slide", "crown_settlement", "apron_step", "slide", "settlement", "tilt")
+_VERDICTS = ("met", "too close", "not met")  # from the best to the worst
 
 
 def start_verdict(summary: dict[str, Any], model: Model) -> None:
@@ -59,20 +62,27 @@ class LimitCheck:
         movement = done.summary.get("movement", {})
         bounds = done.model.limits.bounds if done.model.limits else {}
         return Finding(
-            {key: _judged(limit, movement[key]) for key, limit in bounds.items() if key in movement}
+            {
+                key: judged(limit, done.summary, ("movement", key))
+                for key, limit in bounds.items()
+                if key in movement
+            }
         )
 
 
 def conclude(summary: dict[str, Any], model: Model) -> None:
-    """Give the verdict of the whole run: each limit at the stage where its value is largest."""
+    """Give the verdict of the whole run: each limit at the stage of its worst verdict and largest value."""
     counted = [stage.name for stage in stages_after(model.stages, summary["since"])]
     stages: Mapping[str, Mapping[str, Any]] = summary["stages"]
     worst: dict[str, dict[str, Any]] = {}
     for name in counted:
         if "movement" in stages.get(name, {}):
             summary["movement"] = stages[name]["movement"]
+            for table in ("estimate", "convergence"):
+                if found := look_up(stages[name], (table, "movement")):
+                    summary[table] = found
         for key, found in stages.get(name, {}).get("limits", {}).items():
-            if key not in worst or abs(found["value"]) >= abs(worst[key]["value"]):
+            if key not in worst or _severity(found) >= _severity(worst[key]):
                 worst[key] = {**found, "stage": name}
     if worst:
         summary["limits"] = worst
@@ -81,12 +91,27 @@ def conclude(summary: dict[str, Any], model: Model) -> None:
     elif not worst:
         summary["verdict"] = "no limits"
     else:
-        summary["verdict"] = "met" if all(found["met"] for found in worst.values()) else "not met"
+        summary["verdict"] = max(worst.values(), key=_severity)["verdict"]
 
 
-def _judged(limit: float, value: float) -> LimitSummary:
-    met = abs(value) <= limit
-    return {"limit": limit, "value": value, "met": met, "verdict": "met" if met else "not met"}
+def judged(limit: float, stage: Mapping[str, Any], place: Place) -> LimitSummary:
+    """The verdict on the figure at a place in a stage's summary, such as ("movement", "tilt").
+
+    It is "too close" where the computed value meets the limit, and a finer mesh may not.
+    """
+    value = look_up(stage, place)
+    verdict = "met" if abs(value) <= limit else "not met"
+    values = look_up(stage, ("convergence", *place))
+    if values is None:
+        return {"limit": limit, "value": value, "met": verdict == "met", "verdict": verdict}
+    estimate = look_up(stage, ("estimate", *place))
+    if verdict == "met" and reach(values, estimate) > limit:
+        verdict = "too close"
+    return {"limit": limit, "value": value, "estimate": estimate, "met": verdict == "met", "verdict": verdict}
+
+
+def _severity(limit: Mapping[str, Any]) -> tuple[int, float]:
+    return _VERDICTS.index(limit["verdict"]), abs(limit["value"])
 
 
 def _datum_stage(model: Model) -> str | None:

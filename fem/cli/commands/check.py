@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from fem.cli.options import ModelFile, Settings, load_with_settings
+from fem.cli.options import AccuracyOption, ModelFile, Settings, load_with_settings
 
 
 def command(
     model: ModelFile,
     out: Annotated[Path | None, typer.Option(help="The picture.  [default: NAME-section.png]")] = None,
     expand: Annotated[Path | None, typer.Option(help="Write the general model to this new file.")] = None,
+    accuracy: AccuracyOption = None,
     settings: Settings = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
@@ -24,7 +25,7 @@ def command(
         raise InputError(f"--out should end in .png; got {picture}")
     if expand and expand.exists():
         raise InputError(f"{expand} exists already; give --expand a new name")
-    loaded = load_with_settings(model, settings)
+    loaded = load_with_settings(model, settings, accuracy)
 
     from fem.analysis.checking import check
 
@@ -36,6 +37,8 @@ def command(
         typer.echo(json.dumps(vars(found) | {"picture": str(picture)}, indent=2))
         return
     typer.echo(f"{model} is valid: {found.cells:,} cells, about {found.unknowns:,} unknowns.")
+    for unknowns in found.finer_unknowns:
+        typer.echo(f"It is solved again on a finer mesh, of up to {unknowns:,} unknowns.")
     for name, steps in found.steps.items():
         typer.echo(f"Stage {name} takes {steps:,} steps.")
     typer.echo(

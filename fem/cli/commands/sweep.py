@@ -59,6 +59,8 @@ def _print_study(found: "StudyResults") -> None:
     if {"met", "not met", "too close"} & set(verdicts):
         close = f"; {count} are too close to tell" if (count := verdicts.count("too close")) else ""
         print(f"{verdicts.count('met')} of {len(verdicts)} cases meet all limits{close}.")
+    if refined := [str(row + 1) for row, level in enumerate(table["accuracy"]) if level not in ("", "draft")]:
+        print(f"These cases ran on finer meshes, and any others are drafts: {', '.join(refined)}.")
     for row in failed[:10]:
         typer.echo(f"case {row + 1} {table['status'][row]}: {table['error'][row]}", err=True)
     if warned := (table["warnings"] != "").sum():

@@ -11,6 +11,7 @@ from meshes.sections import CaissonDrawing
 from meshes.sections.ground import dredged_slope
 
 _CELLS_PER_SHEAR_WAVE = 5
+_USUAL_FREQUENCY = CaissonWorks.model_fields["highest_frequency"].default
 _CELLS_UP_THE_WALL = 14
 _CELLS_UNDER_THE_WALL = 8
 _CELLS_ALONG_A_SLOPE = 10
@@ -22,7 +23,9 @@ def cell_sizes(model: ModelTables, works: CaissonWorks, materials: list[Material
     """Cells fit for the shortest shear wave, and finer at the wall. A stated size scales them all."""
     height = works.caisson.crown_level - works.seabed_level
     slowest = min(math.sqrt(material.rigidity / material.wet_density) for material in materials)
-    size = min(slowest / works.highest_frequency / _CELLS_PER_SHEAR_WAVE, height / 4)
+    # A stated size is set against the usual frequency, or a higher one would make the wall's cells larger.
+    frequency = _USUAL_FREQUENCY if model.mesh.size else works.highest_frequency
+    size = min(slowest / frequency / _CELLS_PER_SHEAR_WAVE, height / 4)
     fine = min(size, height / _CELLS_UP_THE_WALL, works.caisson.width / _CELLS_UNDER_THE_WALL)
     scale = (model.mesh.size or size) / size
     edges = ["wall-base", "wall-back"] if isinstance(works, QuayWall) else ["wall-base"]

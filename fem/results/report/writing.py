@@ -13,6 +13,7 @@ from fem.results.folder import write_file
 from fem.results.inputs import SKETCH, read_inputs, read_json
 from fem.results.reading import Results, StageResults, open_results
 from fem.results.report.construction_figures import construction_plates
+from fem.results.report.convergence_figure import convergence_plates
 from fem.results.report.crown_figure import crown_plates
 from fem.results.report.field_figures import field_plates
 from fem.results.report.history_figures import energy_plate, history_plates
@@ -41,7 +42,7 @@ _STAGE_FIGURES: tuple[Callable[[StageResults, Sketch], Iterable[Plate]], ...] = 
     pressure_plates,
 )
 # Of the whole run, after the stages: movement over all stages and convergence, for example.
-_RUN_FIGURES: tuple[_RunFigures, ...] = (crown_plates,)
+_RUN_FIGURES: tuple[_RunFigures, ...] = (crown_plates, convergence_plates)
 
 _FILE_TYPES = ("svg", "png", "pdf")
 _LEAVE_NO_MOVEMENT = ("safety", "modal", "harmonic")

@@ -1,0 +1,1 @@
+"""Solving on finer meshes, and what that says of the error of the mesh."""
