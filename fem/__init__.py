@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fem.analysis.running import run
     from fem.errors import AnalysisError, InputError, RangeWarning
     from fem.model import Model, load_model
+    from fem.results.comparing import Comparison, compare
     from fem.results.reading import Results, open_results
     from fem.results.report import write_report
     from fem.studies.study import Study, load_study
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AnalysisError",
+    "Comparison",
     "InputError",
     "Model",
     "ModelCheck",
@@ -31,6 +33,7 @@ __all__ = [
     "StudyResults",
     "analytic",
     "check",
+    "compare",
     "load_model",
     "load_study",
     "model",
@@ -45,6 +48,7 @@ __all__ = [
 
 _HOMES = {
     "AnalysisError": "fem.errors",
+    "Comparison": "fem.results.comparing",
     "InputError": "fem.errors",
     "Model": "fem.model",
     "ModelCheck": "fem.analysis.checking",
@@ -53,6 +57,7 @@ _HOMES = {
     "Study": "fem.studies.study",
     "StudyResults": "fem.studies.sweeping",
     "check": "fem.analysis.checking",
+    "compare": "fem.results.comparing",
     "load_model": "fem.model",
     "load_study": "fem.studies.study",
     "open_results": "fem.results.reading",

@@ -41,14 +41,14 @@ def print_results(results: Results) -> None:
     if "kept" in results.summary:
         print(f"Stages kept from the earlier run: {', '.join(results.summary['kept']) or 'none'}.")
     print(f"Verdict: {verdict.words}.")
-    _print_table([f"movement {verdict.period}", "value", ""], verdict.movements)
-    _print_table(["limit on", "worst value", "limit", "", "in stage", ""], verdict.limits)
+    print_table([f"movement {verdict.period}", "value", ""], verdict.movements)
+    print_table(["limit on", "worst value", "limit", "", "in stage", ""], verdict.limits)
     rows = [
         ("" if number else name, *line)
         for name, stage in stages.items()
         for number, line in enumerate(headlines(stage))
     ]
-    _print_table(["stage", "result of that stage alone", "value", ""], rows)
+    print_table(["stage", "result of that stage alone", "value", ""], rows)
     for name, stage in stages.items():
         if reason := stage.get("rigid", {}).get("reason"):
             print(f"Stage {name} has no rigid-body answer. {reason}")
@@ -65,12 +65,13 @@ def print_results(results: Results) -> None:
     print(verdict.sentence)
 
 
-def _print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Nothing, if there are no rows."""
     if not rows:
         return
     table = Table(box=box.SIMPLE_HEAD)
     for heading in headings:
-        is_number = heading in ("value", "worst value", "limit")
+        is_number = heading in ("value", "worst value", "in A", "in B", "B - A", "limit")
         table.add_column(heading, justify="right" if is_number else "left", overflow="fold")
     for row in rows:
         table.add_row(*row)

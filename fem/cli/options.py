@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fem.errors import InputError
+
 if TYPE_CHECKING:
     from fem.model import Model
 
@@ -17,6 +19,26 @@ AccuracyOption = Annotated[
     str | None,
     typer.Option("--accuracy", metavar="draft|design|final", help="Solve on one, two or three meshes."),
 ]
+RangeOption = Annotated[
+    tuple[float, float] | None,
+    typer.Option(
+        "--range", metavar="LOW HIGH", help="The ends of the colours, in the picture's unit: mm, kPa."
+    ),
+]
+ExtentOption = Annotated[
+    tuple[float, float, float, float] | None,
+    typer.Option(
+        metavar="LEFT RIGHT BOTTOM TOP", help="The part to draw, in m. Default: near the structure."
+    ),
+]
+WholeOption = Annotated[bool, typer.Option("--whole", help="Draw the whole section.")]
+
+
+def chosen_extent(extent: tuple[float, ...] | None, whole: bool) -> tuple[float, ...] | str | None:
+    """What `--extent` and `--whole` ask for."""
+    if extent and whole:
+        raise InputError("--extent and --whole each say what to draw; give one of the two")
+    return "whole" if whole else extent
 
 
 def load_with_settings(path: Path, settings: list[str] | None, accuracy: str | None = None) -> "Model":

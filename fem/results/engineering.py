@@ -8,6 +8,7 @@ from fem.constants import GRAVITY
 from fem.results.headlines import MOVEMENTS
 
 _DIGITS = 6
+_LENGTH_DIGITS = 10  # for a survey's coordinates
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PERCENTAGES = ("damping", "relative_density", "reference_strain")
 _TIMES = (("days", 86400.0), ("h", 3600.0))
@@ -53,7 +54,9 @@ def written(value: Any, unit: Unit) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
-        return _number(value / unit.size)
+        return _number(
+            value / unit.size, _LENGTH_DIGITS if unit.label == "m" and abs(value) > 1e3 else _DIGITS
+        )
     return "-" if value is None else str(value)
 
 
@@ -78,10 +81,10 @@ def _typeset(unit: str) -> str:
     return re.sub(r"\^?(\d)", lambda power: power[1].translate(_RAISED), unit).replace("*", "·")
 
 
-def _number(value: float) -> str:
+def _number(value: float, digits: int) -> str:
     if value == 0 or 1e-3 <= abs(value) < 1e9:
-        return f"{float(f'{value:.{_DIGITS}g}') + 0.0:.12g}"
-    mantissa, _, power = f"{value:.{_DIGITS - 1}e}".partition("e")
+        return f"{float(f'{value:.{digits}g}') + 0.0:.12g}"
+    mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
     return f"{float(mantissa):g}×10{str(int(power or 0)).translate(_RAISED)}"
 
 

@@ -15,6 +15,24 @@ from fem.model.examples import example_files
 from fem.results.report.playback import playback
 
 AWKWARD = '=岸壁 <script>alert(1)</script> $x^$ "it\'s"'
+NOTE_TEXT_ON_CANVAS = """
+    window.written = [];
+    const fillText = CanvasRenderingContext2D.prototype.fillText;
+    CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+        written.push([String(text), x]);
+        fillText.call(this, text, x, y);
+    };
+"""
+COLOURED_SPAN = """() => {
+    const canvas = document.querySelector("canvas");
+    const pixels = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height - 190).data;
+    let [first, last] = [Infinity, 0];
+    for (let at = 0; at < pixels.length; at += 4) {
+        const x = (at / 4) % canvas.width;
+        if (pixels[at] > pixels[at + 2] + 30) [first, last] = [Math.min(first, x), Math.max(last, x)];
+    }
+    return [first, last];
+}"""
 
 
 def page(folder):
@@ -38,13 +56,15 @@ def browser():
         yield driver.chromium.launch(executable_path=program)
 
 
-def test_the_slider_plays_in_a_browser_with_no_error_and_no_request(block, browser):
-    folder = fem.run(fem.load_model(block, {"title": AWKWARD})).folder
+def test_the_player_works_in_a_browser_with_no_error_and_no_request(block, browser):
+    words = dict.fromkeys(("project", "section", "author", "checker", "revision"), AWKWARD + "</style>\\")
+    folder = fem.run(fem.load_model(block, {"title": AWKWARD, "title_block": words})).folder
     tab, faults, requests = browser.new_page(), [], []
     tab.on("console", lambda message: faults.append(message.text) if message.type == "error" else None)
     tab.on("pageerror", faults.append)
     tab.on("dialog", faults.append)
     tab.on("request", lambda request: requests.append(request.url))
+    tab.add_init_script(NOTE_TEXT_ON_CANVAS)
     tab.goto((folder / "report.html").as_uri())
 
     def picture():
@@ -56,10 +76,40 @@ def test_the_slider_plays_in_a_browser_with_no_error_and_no_request(block, brows
     assert tab.locator("output").inner_text() == "0 s"
     tab.locator("input[type=range]").press("End")
     assert picture() == last
+
+    def written_after_choosing(field):
+        tab.evaluate("written.length = 0")
+        tab.get_by_label("Field").select_option(label=field)
+        return tab.evaluate("written")
+
+    stress = written_after_choosing("Effective stress yy (kPa)")
+    assert picture() != last
+    assert {"x (m)", "y (m)", "Effective stress yy (kPa)"} <= {text for text, _ in stress}
+    assert "Displacement (mm)" in dict(written_after_choosing("Displacement (mm)"))
+    assert picture() == last
+    # The ground spans x = -2 to 8, and the axis must say so where its colours start and end.
+    ticks = dict(stress[: [text for text, _ in stress].index("x (m)")][::-1])
+    assert tab.evaluate(COLOURED_SPAN) == pytest.approx([ticks["-2"], ticks["8"]], abs=4)
+    tab.get_by_role("button", name="Play").click()
+    tab.locator("output").filter(has_not_text="0.8 s").wait_for()
+    assert tab.locator(".title-block").inner_text().count(words["author"]) == 5
     assert tab.locator("h1").inner_text() == AWKWARD
     assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert faults == []
     assert [url for url in requests if not url.startswith("data:")] == [tab.url]
+
+
+def test_the_verdict_fits_on_the_first_printed_page_however_many_warnings(block, browser):
+    limits = {key: 1 for key in ("slide", "settlement", "tilt", "crown_slide", "crown_settlement")}
+    results = fem.run(fem.load_model(block, {"limits": limits}), report=False)
+    warnings = [f"warning {number}: " + "a long tale " * 25 for number in range(30)]
+    (results.folder / "summary.json").write_text(json.dumps(results.summary | {"warnings": warnings}))
+    tab = browser.new_page(viewport={"width": round(178 / 25.4 * 96), "height": 1000})
+    tab.goto(fem.write_report(results.folder).as_uri())
+    tab.emulate_media(media="print")
+    assert tab.locator(".front").bounding_box()["height"] / 96 * 25.4 <= 297 - 15 - 17
+    assert "30 in all" in tab.locator(".front").inner_text()
+    assert tab.locator(".warnings li").all_inner_texts() == [each.strip() for each in warnings]
 
 
 def test_the_report_holds_the_verdict_then_the_model_then_results_then_inputs(block):

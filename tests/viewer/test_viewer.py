@@ -10,8 +10,9 @@ from fem.errors import InputError
 from fem.results.reading import open_results
 from fem.results.viewer import geometry
 from fem.results.viewer.drawing import draw_field
+from fem.results.viewer.picture import save_picture
 from fem.results.viewer.quantities import quantities
-from fem.results.viewer.rendering import open_window, save_picture
+from fem.results.viewer.rendering import open_window
 from fem.results.viewer.scene import Scene, View
 
 
@@ -58,20 +59,34 @@ def test_the_sliders_change_the_picture(folder):
     viewer.plotter.close()
 
 
-@pytest.mark.usefixtures("opengl")
-def test_pyvista_draws_a_film(folder, tmp_path):
-    assert save_picture(View(folder), tmp_path / "film.gif") == "pyvista"
-    with Image.open(tmp_path / "film.gif") as film:
-        assert film.n_frames == 5
-
-
 @pytest.mark.parametrize(("name", "frames"), [("picture.png", 1), ("film.gif", 5)])
-def test_matplotlib_stands_in_when_the_child_crashes(folder, tmp_path, monkeypatch, name, frames):
-    monkeypatch.setattr(subprocess, "run", lambda words, **_: subprocess.CompletedProcess(words, -11))
-    assert save_picture(View(folder, field="excess_pore_pressure"), tmp_path / name) == "matplotlib"
+def test_a_picture_and_a_film_are_drawn(folder, tmp_path, name, frames):
+    save_picture(View(folder, field="excess_pore_pressure"), tmp_path / name)
     with Image.open(tmp_path / name) as picture:
         assert picture.n_frames == frames
         assert np.ptp(np.array(picture.convert("RGB")), axis=2).mean() > 2  # it is in colour
+
+
+def test_a_range_and_an_extent_set_what_is_drawn(folder, tmp_path, quayfem):
+    """The made-up stress is 20 kPa times (y - 12), so it passes -300 kPa at y = -3."""
+
+    def share_in_the_darkest_band(*extent):
+        words = ["--field", "effective_stress.yy", "--scale", 0, "--range", -300, -299, "--extent", *extent]
+        assert quayfem("view", folder, *words, "--out", tmp_path / "a.png")[0] == 0
+        with Image.open(tmp_path / "a.png") as picture:
+            column = np.array(picture)[:, picture.width // 2 + 40].sum(axis=1)
+        panel = column[60 : len(column) - 210]  # between the title and the axis
+        return (panel < 100).mean()
+
+    assert share_in_the_darkest_band(-10, 10, -7, -1) == pytest.approx(4 / 6, abs=0.04)
+    assert share_in_the_darkest_band(-10, 10, -4, -1) == pytest.approx(1 / 3, abs=0.04)
+
+
+def test_a_window_that_crashes_names_the_way_out(folder, monkeypatch):
+    monkeypatch.setenv("DISPLAY", "any")
+    monkeypatch.setattr(subprocess, "run", lambda words, **_: subprocess.CompletedProcess(words, -11, "", ""))
+    with pytest.raises(InputError, match=r"status -11.*--out"):
+        open_window(View(folder))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
@@ -89,6 +104,11 @@ def test_no_display_names_the_way_out(folder, monkeypatch):
         ({"scale": float("nan")}, "a.png", "--scale"),
         ({"time": 7.0}, "a.png", "0 to 2"),
         ({"time": 1.0}, "a.gif", "whole stage"),
+        ({"limits": (3, 3)}, "a.png", "LOW HIGH"),
+        ({"limits": (0, float("inf"))}, "a.png", "LOW HIGH"),
+        ({"limits": (0, 1), "field": "joints.status"}, "a.png", "named states"),
+        ({"extent": (0, 10, 5, -5)}, "a.png", "LEFT RIGHT BOTTOM TOP"),
+        ({"extent": (100, 110, -5, 5)}, "a.png", "x = -20 to 30 m"),
         ({}, "a.jpg", ".png or .gif"),
         ({}, "missing/a.png", "does not exist"),
     ],

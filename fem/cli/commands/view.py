@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from fem.cli.options import ExtentOption, RangeOption, WholeOption, chosen_extent
+
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")],
@@ -21,15 +23,18 @@ def command(
     out: Annotated[
         Path | None, typer.Option(help="Write a .png, or an animated .gif, and open no window.")
     ] = None,
+    limits: RangeOption = None,
+    extent: ExtentOption = None,
+    whole: WholeOption = False,
 ) -> None:
     """Show a field on the deformed section, in a window with a time slider or as a picture."""
-    from fem.results.viewer.rendering import open_window, save_picture
+    from fem.results.viewer.picture import save_picture
+    from fem.results.viewer.rendering import open_window
     from fem.results.viewer.scene import View
 
-    view = View(folder, stage, field, scale, time)
+    view = View(folder, stage, field, scale, time, limits, chosen_extent(extent, whole))
     if out is None:
         open_window(view)
         return
-    if save_picture(view, out) == "matplotlib":
-        typer.echo("pyvista could not draw here (it needs OpenGL), so matplotlib did", err=True)
+    save_picture(view, out)
     typer.echo(out)

@@ -1,7 +1,7 @@
 """What a picture shows, whichever library draws it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,8 +11,10 @@ from fem.arrays import Floats
 from fem.errors import InputError
 from fem.results.grid import Frame
 from fem.results.reading import open_results
+from fem.results.report.windows import Window
 from fem.results.tables import UnknownNameError
 from fem.results.viewer import geometry
+from fem.results.viewer.framing import Extent, imposed_colours, window_of
 from fem.results.viewer.quantities import ColourScale, quantities
 
 _MOST_PICTURES = 120  # in an animation; also the frames from which its colours and scale are taken
@@ -21,13 +23,20 @@ _PICTURE_WIDTH = 1200
 
 @dataclass(frozen=True)
 class View:
-    """A request for a picture. None means the last stage, a scale that shows, and the last state."""
+    """A request for a picture. None means the last stage, a scale that shows, and the last state.
+
+    Attributes:
+        limits: the ends of the colours, in the unit of the picture. None spans the field.
+        extent: left, right, bottom and top (m), or "whole". None is near the structure.
+    """
 
     folder: Path
     stage: str | None = None
     field: str = "displacement"
     scale: float | None = None
     time: float | None = None
+    limits: Sequence[float] | None = None
+    extent: Extent = None
 
 
 class Scene:
@@ -36,6 +45,7 @@ class Scene:
     An animated scene keeps one deformation scale and one range of colours through the whole stage.
 
     Attributes:
+        grid: the stage's, with each material on its own nodes.
         index: the frame to show first; None is the last state.
         sampled: the frames that make the picture, or the animation.
     """
@@ -47,22 +57,38 @@ class Scene:
         self.stage = results.stage(view.stage)
         self._note = "" if results.complete else " (run not complete)"
         self.index = self.stage.frame_index(view.time)
-        self.quantities = quantities(self.stage.frame(self.index))
+        self.quantities = quantities(self.stage.smooth_frame(self.index))
         if view.field not in self.quantities:
             raise UnknownNameError.among("field", view.field, f"stage {self.stage.name!r}", self.quantities)
         self.field = view.field
+        self.grid = self.stage.by_material.grid
+        self._imposed = view.limits and imposed_colours(self.quantities[view.field], view.limits)
+        self._window = window_of(results, self.stage, view.extent)
+        self._is_extent_given = not (view.extent is None or isinstance(view.extent, str))
         count = len(self.stage.times) if animated else 0
         spread = np.linspace(0, count - 1, min(count, _MOST_PICTURES)).round().astype(int)
         self.sampled: list[int | None] = spread.tolist() or [self.index]
         self.scale = self._visible_scale() if view.scale is None else view.scale
 
     def colour_scale(self, field: str) -> ColourScale:
-        """Colours that span the sampled frames."""
+        """Colours that span the sampled frames, unless the view gives a range for this field."""
+        if self._imposed and field == self.field:
+            return self._imposed
         return self.quantities[field].colour_scale(self._frames())
+
+    def window(self) -> Window:
+        """What a picture shows. Where that reaches an end of the section, it has room for the deformation."""
+        if self._is_extent_given:
+            return self._window
+        edges = np.reshape(self._window, (2, 2))
+        is_cut = ~np.isclose(
+            edges, [self.grid.points.min(axis=0), self.grid.points.max(axis=0)], rtol=0, atol=1e-3
+        )
+        return Window(*np.where(is_cut, edges, self.bounds()).ravel())
 
     def bounds(self) -> Floats:
         """[[left, bottom], [right, top]] round the original and deformed shapes, with a margin."""
-        grid = self.stage.grid
+        grid = self.grid
         low = grid.points.min(axis=0)
         high = grid.points.max(axis=0)
         for frame in self._frames():
@@ -86,7 +112,7 @@ class Scene:
         return f"{self.stage.name}: {moment}, {shape}{self._note}"
 
     def _frames(self) -> Iterator[Frame]:
-        return map(self.stage.frame, dict.fromkeys([self.index, *self.sampled]))
+        return map(self.stage.smooth_frame, dict.fromkeys([self.index, *self.sampled]))
 
     def _visible_scale(self) -> float:
         moves = (frame.point_data.get("displacement", np.zeros(1)) for frame in self._frames())

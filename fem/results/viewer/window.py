@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyvista
 from matplotlib import font_manager
+from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
@@ -14,7 +15,7 @@ from fem.plotting import font_families
 from fem.results.grid import Frame, to_space
 from fem.results.pyvista_mesh import to_pyvista
 from fem.results.viewer import geometry
-from fem.results.viewer.quantities import ColourScale
+from fem.results.viewer.quantities import NO_VALUE, ColourScale
 from fem.results.viewer.scene import Scene
 
 _SHOWN = "shown"
@@ -34,7 +35,7 @@ class Viewer:
 
     def __init__(self, scene: Scene, *, off_screen: bool, controls: bool) -> None:
         self._scene = scene
-        self._grid = scene.stage.grid
+        self._grid = scene.grid
         self._joint_grid = scene.stage.joint_grid
         self.index = scene.index
         self.field = scene.field
@@ -84,7 +85,7 @@ class Viewer:
             self._paint()
 
     def _update(self) -> None:
-        frame = self._scene.stage.frame(self.index)
+        frame = self._scene.stage.smooth_frame(self.index)
         quantity = self._scene.quantities[self.field]
         points = geometry.deformed(self._grid, frame.point_data, self.scale)
         self._section.points = self._outline.points = _in_space(points)
@@ -119,7 +120,8 @@ class Viewer:
             self._painted_mesh(),
             name="field",
             scalars=_SHOWN,
-            cmap=colours.colour_map,
+            cmap=ListedColormap(colours.band_colours(np.linspace(levels[0], levels[-1], len(levels)))),
+            nan_color=NO_VALUE,
             clim=(levels[0], levels[-1]),
             n_colors=len(levels) - 1,
             line_width=8,
