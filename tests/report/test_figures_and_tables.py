@@ -64,7 +64,7 @@ def test_the_tables_take_keys_that_they_have_never_met():
 
 
 def test_the_pressure_diagrams_balance_the_wall(block):
-    """A smooth back and a pressure on a column of soil behind it: the base takes the weight and the moment."""
+    """With a smooth back, the base takes the whole weight, and the moment of the thrust."""
     values = {
         "regions.fill": {"material": "rock", "polygon": [[6, 0], [8, 0], [8, 2], [6, 2]]},
         "joints.back": {"between": ["block", "fill"], "static_friction": 0},

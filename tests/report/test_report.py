@@ -100,7 +100,7 @@ def test_the_player_works_in_a_browser_with_no_error_and_no_request(block, brows
 
 
 def test_the_verdict_fits_on_the_first_printed_page_however_many_warnings(block, browser):
-    limits = {key: 1 for key in ("slide", "settlement", "tilt", "crown_slide", "crown_settlement")}
+    limits = dict.fromkeys(("slide", "settlement", "tilt", "crown_slide", "crown_settlement"), 1)
     results = fem.run(fem.load_model(block, {"limits": limits}), report=False)
     warnings = [f"warning {number}: " + "a long tale " * 25 for number in range(30)]
     (results.folder / "summary.json").write_text(json.dumps(results.summary | {"warnings": warnings}))

@@ -161,6 +161,7 @@ def _draw_vertical(axes: Axes, left: float, stage: StageResults, x: float) -> No
     profile = stage.profile((x, levels.min()), (x, levels.max()))
     place = axes.get_position()
     axes.set_position((left, place.y0, 0.37, place.height))
+    axes.yaxis.set_label_coords(-0.16, 0.5)
     axes.locator_params("x", nbins=5)
     axes.autoscale(True, "x")
     for column, scale, label, colour in _CURVES:

@@ -95,6 +95,9 @@ def section_rows(rows: Sequence[Sequence[Window]], gaps: Sequence[float]) -> tup
             axes = figure.add_axes(box, xlabel="x (m)", ylabel="y (m)")
             axes.set(xlim=(window.left, window.right), ylim=(window.bottom, window.top))
             axes.locator_params("x", nbins=int(min(max(1.6 * width, 1), 10)))
+            # A label that finds its own place measures every tick first, which is slow.
+            axes.xaxis.set_label_coords(0.5, -0.26 / (scale * window.height))
+            axes.yaxis.set_label_coords(-0.42 / width, 0.5)
             panels.append(axes)
         top = bottom - _BELOW - gap
         made.append(PanelRow(panels, top))

@@ -78,7 +78,8 @@ def add_colour_bar(
         ticks=MaxNLocator(round(17 * length), steps=[1, 2, 5, 10]),
     )
     bar.minorticks_off()
-    bar.set_label(title, parse_math=False, labelpad=2)
+    bar.set_label(title, parse_math=False)
+    bar.ax.xaxis.set_label_coords(0.5, -2.3)
     bar.outline.set_linewidth(0.5)
     if colours.states:
         bar.set_ticks(range(len(colours.states)), labels=colours.states)
