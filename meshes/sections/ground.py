@@ -121,14 +121,15 @@ def dredged_slope(drawing: CaissonDrawing) -> list[tuple[float, float]]:
 
 
 def with_dredging(drawing: CaissonDrawing, pieces: dict[str, Piece], left: float) -> dict[str, Piece]:
-    """The pieces, each with what is dredged of it set before it as `dredged-NAME`."""
+    """The pieces, with what is dredged of each set before it as `dredged-NAME`. The wall stays whole."""
     slope = dredged_slope(drawing)
     if not slope:
         return pieces
     cut = shapely.Polygon([*slope, (left, slope[1][1]), (left, slope[0][1])])
     parted = {}
     for name, piece in pieces.items():
-        parted[f"dredged-{name}"] = replace(piece.within(cut), is_dredged=True)
+        if not piece.part.startswith(("caisson", "block", "cap")):
+            parted[f"dredged-{name}"] = replace(piece.within(cut), is_dredged=True)
         parted[name] = piece
     return parted
 

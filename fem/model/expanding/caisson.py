@@ -8,6 +8,7 @@ from fem.model.expanding.shared import Data, named_material
 from fem.model.sections import Breakwater, CaissonWorks, QuayWall
 from fem.model.tables import ModelTables
 from meshes.sections import CaissonDrawing, CaissonSection, draw_caisson_section, wall
+from meshes.sections.mound import mound_sides
 
 
 def expand_caisson_works(model: ModelTables, works: CaissonWorks) -> Data:
@@ -38,6 +39,10 @@ def expand_caisson_works(model: ModelTables, works: CaissonWorks) -> Data:
     }
     refine_slopes(data, model, works, drawing)
     _add_joints(data, works, drawing, section)
+    if isinstance(works, Breakwater) and works.schedule and drawing.mound:
+        # The ground drains into the mound through a skin, which only small cells can follow.
+        toes = mound_sides(drawing, drawing.mound, drawing.seabed_level)
+        data["edges"]["mound-base"] = [(x, drawing.seabed_level) for x in toes]
     refine_contacts(data, drawing)
     if drawing.backfill:
         _add_apron(data, drawing, section)

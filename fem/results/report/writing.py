@@ -23,6 +23,7 @@ from fem.results.report.playback import playback
 from fem.results.report.pressure_figures import pressure_plates
 from fem.results.report.profile_figures import profile_plates
 from fem.results.report.section_figure import section_plates
+from fem.results.report.settlement_figure import settlement_plates
 from fem.results.report.site_figures import site_plates
 from fem.results.report.windows import Sketch
 from fem.results.verdict import construction_stages, reported_stages
@@ -42,7 +43,7 @@ _STAGE_FIGURES: tuple[Callable[[StageResults, Sketch], Iterable[Plate]], ...] = 
     pressure_plates,
 )
 # Of the whole run, after the stages: movement over all stages and convergence, for example.
-_RUN_FIGURES: tuple[_RunFigures, ...] = (crown_plates, convergence_plates)
+_RUN_FIGURES: tuple[_RunFigures, ...] = (crown_plates, settlement_plates, convergence_plates)
 
 _FILE_TYPES = ("svg", "png", "pdf")
 _LEAVE_NO_MOVEMENT = ("safety", "modal", "harmonic")
