@@ -72,3 +72,14 @@ class Consolidates(Protocol):
 
     def consolidating(self) -> SoilLaw:
         """The law of a consolidation stage. It has the same memory."""
+
+
+@runtime_checkable
+class Liquefiable(SoilLaw, Protocol):
+    """A law that is made for cycles of load, and for what follows them. Until then the static law holds."""
+
+    def settling(self) -> Self:
+        """The same soil as it reconsolidates, in a stage with no cycles."""
+
+    def resume(self, stress: Floats, memory: Floats) -> Points:
+        """Points that had this memory, until static stages brought them to this stress."""

@@ -26,6 +26,7 @@ def preflight(model: Model, section: Section, cache: Cache) -> dict[str, Timelin
     _refuse_plates_on_open_sides(section)
     for name in section.description.water.drained:
         section.edge(name, "water.drained")
+    _calibrate_sand(section)
     configurations = plan(model)
     system = System(section, configurations[0] if configurations else complete(model))
     _require_support(system)
@@ -39,6 +40,8 @@ def preflight(model: Model, section: Section, cache: Cache) -> dict[str, Timelin
                 _require_support(system)
                 _require_pores(system)
             is_stressed |= isinstance(stage, StaticStage)
+            if not is_stressed and _sands(section):
+                raise InputError("pm4sand needs a static stage before this one to give the stress")
             if system.soil.follows_stress and not is_stressed:
                 raise InputError("stiffness_exponent needs a static stage before this one to give the stress")
             if timeline := _timeline(stage, system, cache):
@@ -139,3 +142,16 @@ def _require_pores(system: System) -> None:
             f"materials.{section.material_names[number]}.porosity: is missing; under water, soil with "
             "friction needs porosity and permeability, or it would draw strength from total stress"
         )
+
+
+def _sands(section: Section) -> list[int]:
+    return [n for n in np.unique(section.cell_material) if section.materials[n].model == "pm4sand"]
+
+
+def _calibrate_sand(section: Section) -> None:
+    """A cyclic strength that the law cannot have shows only in a simulated test."""
+    for number in _sands(section):
+        try:
+            section.materials[number].sand.contraction_rate()
+        except InputError as error:
+            raise InputError(f"materials.{section.material_names[number]}.{error}") from None

@@ -63,10 +63,10 @@ def with_confined_moduli(state: State) -> State:
     return carry(state, system.with_moduli(system.soil.confined_modulus(state.stress)))
 
 
-def with_moduli_in_time(state: State) -> State:
+def with_moduli_in_time(state: State, has_cycles: bool = True) -> State:
     """The state with the moduli of the laws that a dynamic or consolidation stage uses."""
     system = state.system
-    return carry(state, system.with_moduli(system.soil.modulus_in_time(state.soil)))
+    return carry(state, system.with_moduli(system.soil.modulus_in_time(state.soil, has_cycles)))
 
 
 def _joints_left(joints: JointState, is_joined: Bools) -> JointState:

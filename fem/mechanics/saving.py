@@ -38,6 +38,8 @@ def save(state: State) -> Arrays:
     saved |= _prefixed("joints/", asdict(state.joints))
     for number, part in enumerate(state.system.parts):
         saved |= _prefixed(f"parts/{number}/", state.parts[part.name])
+    if state.vapour is not None:
+        saved["vapour"] = state.vapour
     if state.kinetics:
         saved |= _prefixed("kinetics/", dict(_saved_kinetics(state.kinetics)))
     return saved
@@ -53,7 +55,7 @@ def restore(section: Section, saved: Arrays) -> State:
     _require_like("shear_modulus", saved["shear_modulus"], section.areas)
     system = System(section, _configuration(facts["configuration"]), saved["shear_modulus"])
     blank = State.unloaded(system)
-    for name in _VECTORS:
+    for name in (*_VECTORS, *({"vapour"} & set(saved))):
         _require_like(name, saved[name], blank.field)
     joints = _within("joints/", saved)
     for field in fields(JointState):
@@ -81,6 +83,7 @@ def restore(section: Section, saved: Arrays) -> State:
         holding_force=saved["holding_force"],
         static_field=saved["static_field"],
         kinetics=_kinetics(system, kinetics) if kinetics else None,
+        vapour=saved.get("vapour"),
     )
 
 

@@ -76,6 +76,7 @@ class State:
             reactions, which stay as loads when a support becomes a dashpot, and the little that the
             iteration left out of balance, which must not set it moving.
         static_field: `field` after the last static stage, from which excess pore pressure is counted.
+        vapour: the nodal vector of the vapour in the soil's pores, m2; None if there is none.
     """
 
     system: System
@@ -87,6 +88,7 @@ class State:
     holding_force: Floats
     static_field: Floats
     kinetics: Kinetics | None = None
+    vapour: Floats | None = None
 
     @classmethod
     def unloaded(cls, system: System) -> "State":

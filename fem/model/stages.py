@@ -142,6 +142,8 @@ class DynamicStage(_TimeStage):
     """Horizontal base acceleration; under an absorbing bottom, that of an outcrop."""
     vertical_motion: Motion | None = None
     """Upward base acceleration."""
+    magnitude: Number = Field(default=7.5, ge=5, le=9.5)
+    """Of the earthquake, for the hand check of liquefaction alone."""
     initial_velocity: tuple[Velocity, Velocity] | None = None
     """Velocity at the start: `[vx, vy]`, or one horizontal value."""
     damping_frequency: Frequency | None = Field(default=None, gt=0)

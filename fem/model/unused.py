@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fem.model.base import Table
 from fem.model.curtailed import curtailed_keys
+from fem.model.cycles import has_cycles
 from fem.model.loads import GodaLoad, GodaWave, LineLoad, PressureLoad, SeismicLoad, WaveLoad
 from fem.model.materials import JointLaw, Material
 from fem.model.model import Model
@@ -129,6 +130,7 @@ def _in_material(name: str, material: Material, general: Model) -> Iterator[_Unu
     if not regions:
         yield _Unused(place, "no region is made of this material")
         return
+    yield from _in_sand(place, material, general)
     yield from _in_strength(place, material, general)
     if _is_above_water(general, regions):
         keys = (*_SATURATED_KEYS, "porosity", "permeability", "fluid_bulk_modulus")
@@ -148,6 +150,17 @@ def _in_material(name: str, material: Material, general: Model) -> Iterator[_Unu
     }:
         reason = 'the material is added after the stage with initial_stress = "k0"'
         yield from _stated(place, material, ("at_rest_coefficient",), reason)
+
+
+def _in_sand(place: str, material: Material, general: Model) -> Iterator[_Unused]:
+    if material.model != "pm4sand":
+        is_shaken = any(getattr(stage, "motion", None) for stage in general.stages)
+        if not material.is_porous or (general.stages and not is_shaken):
+            reason = "the hand check of liquefaction needs a porous material and a stage with a motion"
+            yield from _stated(place, material, ("blow_count", "relative_density"), reason)
+    elif general.stages and not any(map(has_cycles, general.stages)):
+        reason = "sand follows Mohr-Coulomb until a dynamic stage, or a consolidation stage under waves"
+        yield from _stated(place, material, ("model", "contraction_rate", "cyclic_strength"), reason)
 
 
 def _in_strength(place: str, material: Material, general: Model) -> Iterator[_Unused]:
@@ -203,6 +216,8 @@ def _in_stage(stage: Stage, general: Model) -> Iterator[_Unused]:
         yield from _stated(place, stage, ("tolerance",), "no soil can yield")
     if isinstance(stage, DynamicStage) and not any(material.damping for material in materials):
         yield from _stated(place, stage, ("damping_frequency",), "no material has damping")
+    if isinstance(stage, DynamicStage) and not (stage.motion and any(each.blows for each in materials)):
+        yield from _stated(place, stage, ("magnitude",), "the hand check needs a motion and a blow_count")
     if isinstance(stage, StaticStage) and stage.initial_stress == "k0" and not general.self_weight:
         yield _Unused(f"{place}.initial_stress", "self_weight is false")
     if isinstance(stage, BuildingStage) and all(

@@ -97,6 +97,10 @@ def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
         yield Headline(
             "depth of momentary liquefaction", printed(stage["seabed"]["liquefaction_depth"], 1), "m"
         )
+    if (depth := stage.get("seabed", {}).get("residual_liquefaction_depth")) is not None:
+        pressure = stage["seabed"]["residual_pore_pressure"]
+        yield Headline("greatest residual pore pressure", printed(pressure, 1e-3), "kPa")
+        yield Headline("depth of residual liquefaction", printed(depth, 1), "m")
     for number, frequency in enumerate(stage.get("frequencies", ()), start=1):
         yield Headline(f"mode {number}", f"{frequency:.4g}", "Hz")
     for key, label in (("safety_factor", "safety factor"), ("bishop_factor", "Bishop's factor")):

@@ -17,6 +17,8 @@ class SeabedSummary(TypedDict):
     wavelength: float
     bed_pressure: float
     liquefaction_depth: float
+    residual_liquefaction_depth: NotRequired[float]
+    residual_pore_pressure: NotRequired[float]
 
 
 class LimitSummary(TypedDict):
@@ -45,6 +47,7 @@ class StageSummary(TypedDict, total=False):
     plates: dict[str, dict[str, float]]
     anchors: dict[str, dict[str, float]]
     structure: dict[str, Any]
+    soil: dict[str, dict[str, float]]
     energy: dict[str, float]
 
     # Static stages
@@ -63,6 +66,9 @@ class StageSummary(TypedDict, total=False):
     seabed: SeabedSummary
     site: dict[str, float]
     uplift: str
+    surface_peak: float
+    cavitated_nodes: int
+    collapse: dict[str, Any]
 
     # Harmonic, modal and safety stages
     frequency: float
@@ -77,3 +83,5 @@ class StageSummary(TypedDict, total=False):
     limits: dict[str, LimitSummary]
     rigid: dict[str, Any]
     bishop_factor: float
+    liquefaction: dict[str, Any]
+    sand: dict[str, Any]

@@ -31,6 +31,7 @@ class ConsolidationStepper(Stepper):
     Args:
         imposed: a nodal vector by which the supports move.
         ramp: the time over which the stage's first jump is taken up, s. Left out, the first step.
+        has_cycles: the loads come and go, so that sand builds up pore pressure.
     """
 
     def __init__(
@@ -41,8 +42,11 @@ class ConsolidationStepper(Stepper):
         cache: Cache,
         imposed: Floats | None = None,
         ramp: float | None = None,
+        has_cycles: bool = False,
     ) -> None:
-        conditions = Conditions(Regime.CONSOLIDATION, imposed=imposed, moduli_follow_stress=True)
+        conditions = Conditions(
+            Regime.CONSOLIDATION, imposed=imposed, moduli_follow_stress=True, has_cycles=has_cycles
+        )
         response = Response(start, loads, AT_REST, conditions)
         super().__init__(response, Equilibrium(response, CONSOLIDATION, tolerance))
         system = start.system

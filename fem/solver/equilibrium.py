@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -84,6 +85,7 @@ class Equilibrium:
     ) -> None:
         size = response.unknowns.size
         self._contact = response.contact
+        self._vapour = response.vapour
         self._parts = response.parts
         self._balance = balance
         self._tolerance = tolerance
@@ -120,6 +122,7 @@ class Equilibrium:
     def commit(self) -> None:
         """Accept the step."""
         self._contact.commit()
+        self._vapour.commit()
         self._parts.commit()
         # Steps of different lengths show no trend.
         self._earlier_relief = self._relief if self._step_ratio == 1 else self._trial_relief
@@ -193,6 +196,12 @@ class Equilibrium:
         return work / (self._parts.resisting_work(mechanism) + 1e-300)
 
     def _substitute(self, matrix: CondensedMatrix, load: Floats) -> Floats:
+        movement = self._vapour.settle(partial(self._solve_joints, matrix), load, matrix.factor)
+        if movement is None:
+            raise NoEquilibrium("the pore water's cavities do not settle", np.zeros(len(load)))
+        return movement
+
+    def _solve_joints(self, matrix: CondensedMatrix, load: Floats) -> Floats:
         self.solves += 1
         movement, settled = matrix.solve(load, self._contact, self._threads)
         if not settled:

@@ -11,6 +11,7 @@ from fem.mechanics.parts.part import Conditions
 from fem.mechanics.parts.trials import Trials
 from fem.mechanics.state import State
 from fem.mechanics.unknowns import Restraints
+from fem.solver.cavitation import Vapour
 from fem.solver.joints.contact import Contact
 
 
@@ -33,6 +34,7 @@ class Response:
         base_accelerations: (load rows, 2) the same for the acceleration of the base, m/s2.
         contact, parts: the state of the joints, and of all else that resists.
         soil: the soil among the parts.
+        vapour: where its pore water has cavitated.
     """
 
     def __init__(
@@ -71,6 +73,7 @@ class Response:
         self.movement = np.zeros(unknowns.size)
         self.acceleration = np.zeros(unknowns.size)
         self.contact = Contact(system, unknowns, start)
+        self.vapour = Vapour(unknowns, start.field, start.vapour, self.contact.springs.cavities)
         self.soil = system.soil.begin(start.soil, unknowns, conditions)
         members = {
             part.name: part.begin(start.parts[part.name], unknowns, conditions) for part in system.parts[1:]
@@ -111,6 +114,7 @@ class Response:
             parts=self.parts.values(change),
             joints=self.contact.state(),
             kinetics=None,
+            vapour=self.vapour.volume,
         )
 
     def state_at_rest(self) -> State:

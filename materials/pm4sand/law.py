@@ -23,8 +23,6 @@ from materials.pm4sand.point import CONSTANTS, MEMORY_NAMES, Record, Records, re
 
 # The plastic shear strain over which a surplus falls to 1/e.
 _SURPLUS_STRAIN = 0.005
-# Settling sand stiffens as it drains, and the iteration needs a matrix that is no softer than the sand.
-_SETTLING_MARGIN = 2.0
 
 
 @dataclass(frozen=True)
@@ -84,11 +82,8 @@ class PM4Sand:
     def moduli(self, now: Points) -> tuple[Floats, Floats]:
         """Those at small strain, and no less than at first: liquefied sand stiffens again when sheared."""
         memory = records(np.ascontiguousarray(now.memory))
-        if self.is_settling:
-            shear = _SETTLING_MARGIN * _present_moduli(self._constants, memory)
-        else:
-            pressure = np.maximum(memory["pressure"], memory["first_pressure"])
-            shear = self.modulus_number * np.sqrt(pressure * ATMOSPHERE)
+        pressure = np.maximum(memory["pressure"], memory["first_pressure"])
+        shear = self.modulus_number * np.sqrt(pressure * ATMOSPHERE)
         return shear, lame_modulus(shear, self.poisson)
 
     def strength(self, stress: Floats) -> Floats:
@@ -167,15 +162,6 @@ def _take_stress(sand: Record, point: Record, xx: float, yy: float, xy: float) -
     point.apparent_turn = 0j
     point.previous_turn = 0j
     return at
-
-
-@kernel
-def _present_moduli(constants: Records, memory: Records) -> Floats:
-    moduli = np.empty(len(memory))
-    for i in range(len(memory)):
-        at = equations.surfaces_at(constants[i], memory[i])
-        moduli[i] = equations.shear_modulus(constants[i], memory[i], at)
-    return moduli
 
 
 @kernel

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from fem.analysis.recording.gauges import base_drift
 from fem.analysis.recording.joint_stress import JointSmoother
+from fem.analysis.recording.soil_gauges import per_unshaken_stress
 from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.mechanics.elements.cells import corner_interpolation
@@ -66,6 +67,11 @@ class Fields:
         # pressure of the still water round it.
         is_sealed = (system.water.submerged & ~system.water.saturated)[self._cells]
         self._sealed_pressure = is_sealed * (mean @ system.water.hydrostatic(points.positions))
+        self._pressure_ratio = None
+        is_saturated = system.water.saturated[self._cells]
+        if response.soil.unshaken_stress is not None and is_saturated.any():
+            scale = is_saturated * per_unshaken_stress(mean @ response.soil.unshaken_stress)
+            self._pressure_ratio = sparse.diags_array(scale) @ mean @ points.pressure
 
     def frame(self) -> Frame:
         """The fields now."""
@@ -83,6 +89,8 @@ class Fields:
         strain = self._strain.times(response.movement) + imposed * self._imposed_strain
         stress = self._first_stress + elastic_stress(strain.reshape(-1, 3), *self._moduli)
         cells = {"effective_stress": stress}
+        if self._pressure_ratio is not None:
+            cells["pore_pressure_ratio"] = self._pressure_ratio @ (field - response.start.static_field)
         if not response.soil.is_linear:
             stress[self._yields] = (self._soil_mean @ response.soil.skeleton_stress)[self._yields]
             cells["plastic_strain"] = self._soil_mean @ response.soil.plastic_strain

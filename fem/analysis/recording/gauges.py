@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy import sparse
 
+from fem.analysis.recording.soil_gauges import SoilGauges, interpolation, per_unshaken_stress
 from fem.arrays import Floats, Sparse
 from fem.constants import GRAVITY
 from fem.mechanics.elements.cells import CellPoints
@@ -55,6 +56,7 @@ class Gauges:
         self._forces: dict[Key, Floats] = {}
         self._slips: dict[Key, Floats] = {}
         self._shaken = with_acceleration
+        self._soil = SoilGauges(response, self._drift)
         self._add_probes()
         self._add_joints()
         self._add_structure()
@@ -68,7 +70,8 @@ class Gauges:
         sizes += [2 * response.contact.points, response.contact.points, len(self._energies())]
         ends = np.cumsum([1, *sizes])
         self._parts = [slice(start, end) for start, end in pairwise(ends)]
-        self.width = int(ends[-1])
+        self._soil_part = slice(ends[-1], ends[-1] + len(self._soil.keys))
+        self.width = int(self._soil_part.stop)
 
     def read(self, time: float, raw: Floats) -> None:
         """Fill one row of `width` raw values."""
@@ -79,6 +82,7 @@ class Gauges:
         self._of_acceleration.times(response.acceleration, raw[acceleration])
         raw[factors] = response.factors
         raw[force] = response.contact.force[: force.stop - force.start]
+        raw[self._soil_part] = self._soil.read()
         raw[slip] = response.contact.slip
         raw[energies] = list(self._energies().values())
 
@@ -102,6 +106,7 @@ class Gauges:
         found.update(
             {("energy", name): values for name, values in zip(self._energies(), energies.T, strict=True)}
         )
+        found.update(zip(self._soil.keys, raw[:, self._soil_part].T, strict=True))
         return _grouped(found)
 
     def _add_point(
@@ -136,6 +141,16 @@ class Gauges:
             self._add_pressure(
                 ("probes", name, "pore_pressure"), point.pressure * float(system.water.saturated[place[0]])
             )
+            if system.water.saturated[place[0]]:
+                self._add_pressure_ratio(("probes", name, "pore_pressure_ratio"), point)
+
+    def _add_pressure_ratio(self, key: Key, point: CellPoints) -> None:
+        start = self._response.start
+        if (unshaken := self._response.soil.unshaken_stress) is not None:
+            row = point.pressure * float(
+                per_unshaken_stress(interpolation(self._section, point) @ unshaken)[0]
+            )
+            self._nodal[key] = _Linear(row, float((row @ (start.field - start.static_field))[0]))
 
     def _add_joints(self) -> None:
         section = self._section
@@ -204,7 +219,7 @@ class Gauges:
 
 def _grouped(columns: dict[Key, Floats]) -> dict[Key, Floats]:
     """Put the columns of each probe, joint and the structure side by side."""
-    kinds = ["time", "motion", "probes", "joints", "structure", "energy"]
+    kinds = ["time", "motion", "probes", "soil", "joints", "structure", "energy"]
     owners = list(dict.fromkeys(key[:-1] for key in columns))
     return dict(
         sorted(columns.items(), key=lambda item: (kinds.index(item[0][0]), owners.index(item[0][:-1])))

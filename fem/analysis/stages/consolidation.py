@@ -3,8 +3,9 @@
 import numpy as np
 
 from fem.analysis.recording.recorder import Recorder
+from fem.analysis.stages.collapse import CollapseWatch
 from fem.analysis.stages.marching import Timeline, keep_loads, march, note_timeline
-from fem.analysis.stages.review import SuctionWatch, review
+from fem.analysis.stages.review import review
 from fem.analysis.stages.seabed import WaveWatch
 from fem.analysis.stages.stage_run import StageRun
 from fem.analysis.stages.static import with_largest_moduli
@@ -15,6 +16,7 @@ from fem.mechanics.loads.pattern import LoadPattern
 from fem.mechanics.state import State
 from fem.mechanics.system import System
 from fem.model import ConsolidationStage
+from fem.model.cycles import has_cycles
 from fem.solver.consolidation import ConsolidationStepper
 from fem.solver.dynamics.free_field import sway_to_rest
 from fem.solver.equilibrium import DEFAULT_TOLERANCE
@@ -34,21 +36,19 @@ def run_consolidation(run: StageRun, stage: ConsolidationStage, state: State) ->
     timeline = plan_consolidation(stage, loads)
     note_timeline(run, stage, timeline)
     start = with_moduli_in_time(
-        with_largest_moduli(with_mass_of(start, loads), _at_their_peaks(loads, timeline))
+        with_largest_moduli(with_mass_of(start, loads), _at_their_peaks(loads, timeline)), has_cycles(stage)
     )
     tolerance = stage.tolerance or DEFAULT_TOLERANCE
     stepper = ConsolidationStepper(
-        start, loads, tolerance, run.options.cache, sway_to_rest(state), stage.ramp
+        start, loads, tolerance, run.options.cache, sway_to_rest(state), stage.ramp, has_cycles(stage)
     )
     response = stepper.response
     run.summary["unknowns"] = response.unknowns.size
     _warn_of_short_step(run, stage, response, timeline.interval)
-    suction = SuctionWatch(response)
     waves = WaveWatch(run, stage, response, timeline)
     with Recorder(run.writer, run.name, response, timeline.frames * run.options.frames) as recorder:
-        march(run, stepper, timeline, recorder, [suction, *waves.watchers])
+        march(run, stepper, timeline, recorder, [CollapseWatch(run, response, recorder), *waves.watchers])
         review(run, response, recorder)
-    suction.report(run)
     waves.report()
     return with_confined_moduli(keep_loads(stage, response.state_at_rest(), timeline))
 

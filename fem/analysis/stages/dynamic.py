@@ -9,11 +9,13 @@ import numpy as np
 
 from fem.analysis.recording.gauges import base_drift
 from fem.analysis.recording.recorder import Recorder
+from fem.analysis.stages.collapse import CollapseWatch
 from fem.analysis.stages.marching import Timeline, keep_loads, march, note_timeline
-from fem.analysis.stages.review import SuctionWatch, review
+from fem.analysis.stages.review import review
 from fem.analysis.stages.seabed import WaveWatch
 from fem.analysis.stages.site_response import SiteWatch
 from fem.analysis.stages.stage_run import StageRun
+from fem.analysis.stages.surface import SurfaceWatch
 from fem.cache import Cache
 from fem.constants import GRAVITY
 from fem.errors import AnalysisError, InputError
@@ -48,7 +50,7 @@ def run_dynamic(run: StageRun, stage: DynamicStage, state: State) -> State:
     stepper, timeline = begin_dynamic(run, stage, state)
     response = stepper.response
     system = response.system
-    suction = SuctionWatch(response)
+    surface = SurfaceWatch(response)
     waves = WaveWatch(run, stage, response, timeline)
     site = SiteWatch(run, stage, response, timeline)
     frames = timeline.frames * run.options.frames
@@ -56,11 +58,12 @@ def run_dynamic(run: StageRun, stage: DynamicStage, state: State) -> State:
         run.writer, run.name, response, frames, shaken=True, energies=stepper.energy.terms
     ) as recorder:
         refuse_gain = partial(_refuse_energy_gain, run, recorder, system)
-        march(run, stepper, timeline, recorder, [suction, *waves.watchers, *site.watchers, refuse_gain])
+        watchers = [surface, CollapseWatch(run, response, recorder), *waves.watchers, *site.watchers]
+        march(run, stepper, timeline, recorder, [*watchers, refuse_gain])
         refuse_gain(timeline.duration)
         review(run, response, recorder)
         _review_motion(run, recorder)
-    suction.report(run)
+    surface.report(run)
     waves.report()
     site.report()
     end = stepper.state()
@@ -99,7 +102,6 @@ def begin_dynamic(run: StageRun, stage: DynamicStage, state: State) -> tuple[New
     stepper = Newmark(response, settings, FreeField(response, loads, settings) if has_free_field else None)
     stepper.matrix(timeline.interval, settings.scheme)
     run.summary["unknowns"] = response.unknowns.size
-    _warn_of_liquefaction(run, stage, system)
     return stepper, timeline
 
 
@@ -170,15 +172,6 @@ def _damping_frequency(run: StageRun, stage: DynamicStage, system: System) -> fl
     else:
         run.summary["damping_frequency"] = stage.damping_frequency
     return run.summary["damping_frequency"]
-
-
-def _warn_of_liquefaction(run: StageRun, stage: DynamicStage, system: System) -> None:
-    frictional = system.section.by_cell(lambda material: material.friction) > 0
-    if (stage.motion or stage.vertical_motion) and (system.water.saturated & frictional).any():
-        run.warn(
-            "liquefaction is not modelled: pore pressure here follows the stress and any dilation, and "
-            "does not grow from cycle to cycle, so loose saturated sand may move far more than shown"
-        )
 
 
 def _refuse_energy_gain(run: StageRun, recorder: Recorder, system: System, now: float) -> None:

@@ -4,48 +4,25 @@ import numpy as np
 
 from fem.analysis.recording.recorder import Recorder
 from fem.analysis.stages.stage_run import StageRun
-from fem.constants import CAVITATION_PRESSURE
 from fem.solver.response import Response
 
 _LONG_SLIP = 0.1
 _LARGE_TILT = 3.0
 
 
-class SuctionWatch:
-    """Follows the lowest pore pressure in the soil."""
-
-    def __init__(self, response: Response) -> None:
-        self._response = response
-        self._columns = np.flatnonzero(response.unknowns.is_pressure)
-        self._first = response.unknowns.nearest(response.start.field)[self._columns]
-        self._lowest = (0.0, 0.0, 0)
-
-    def __call__(self, time: float) -> None:
-        if len(self._columns):
-            pressure = self._first + self._response.movement[self._columns]
-            at = int(pressure.argmin())
-            self._lowest = min(self._lowest, (float(pressure[at]), time, at))
-
-    def report(self, run: StageRun) -> None:
-        """Warn if the water was asked for more suction than it can give."""
-        pressure, time, at = self._lowest
-        # The joints hold their own water at vacuum exactly, which is no fault.
-        if pressure < 1.001 * CAVITATION_PRESSURE:
-            marked = self._response.unknowns.spread[:, [self._columns[at]]].toarray().ravel()
-            x, y = self._response.system.section.mesh.points[
-                self._response.system.layout.pressures(marked).argmax()
-            ]
-            run.warn(
-                f"pore pressure falls to {pressure / 1e3:.0f} kPa at ({x:.4g}, {y:.4g}) at t = {time:.4g} s, "
-                "below vacuum; real water would cavitate, so the soil there is too strong"
-            )
-
-
 def review(run: StageRun, response: Response, recorder: Recorder) -> None:
-    """Warn where displacements are not small, and where a plate or an anchor yields."""
+    """Warn where a plate or an anchor yields, pore water cavitates, or displacements are not small."""
     for message in recorder.members.warnings():
         run.warn(message)
     section = response.system.section
+    boiled = section.mesh.points[section.layout.pressures(response.vapour.has_boiled) > 0]
+    if len(boiled):
+        x, y = boiled[np.hypot(*(boiled - boiled.mean(axis=0)).T).argmin()]
+        run.summary["cavitated_nodes"] = len(boiled)
+        run.warn(
+            f"the pore water falls to vacuum and cavitates at {len(boiled)} nodes, round ({x:.4g}, {y:.4g}); "
+            "the soil there draws all the strength that suction can give; gas in the water would lessen it"
+        )
     lengths = np.bincount(section.joints.joint, response.system.joint_lengths)
     for name, length in zip(section.joint_names, lengths, strict=True):
         slip = recorder.peak.get(("joints", name, "slip"), 0.0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.analysis.recording.recorder import Recorder
 from fem.analysis.stages.marching import Timeline, march
-from fem.analysis.stages.review import SuctionWatch, review
+from fem.analysis.stages.review import review
 from fem.analysis.stages.stage_run import StageRun
 from fem.arrays import Floats
 from fem.constants import GRAVITY
@@ -34,11 +34,9 @@ def run_static(run: StageRun, stage: StaticStage, state: State) -> State:
     """Bring what the plan has standing in this stage to rest under its loads."""
     stepper, timeline = begin_static(stage, run.configuration, state)
     response = stepper.response
-    suction = SuctionWatch(response)
     with Recorder(run.writer, run.name, response, timeline.frames * run.options.frames) as recorder:
-        march(run, stepper, timeline, recorder, [suction])
+        march(run, stepper, timeline, recorder)
         review(run, response, recorder)
-    suction.report(run)
     end = response.state_at_rest()
     run.summary["unknowns"] = response.unknowns.size
     run.summary.update(_balance(response, end))

@@ -9,7 +9,7 @@ from fem.arrays import Arrays, Bools, Floats, Ints, Sparse
 from fem.mechanics.section import Section
 from fem.mechanics.water import StageWater
 from materials import elastic
-from materials.law import Points, SoilLaw
+from materials.law import Liquefiable, Points, SoilLaw
 from materials.mohr_coulomb import MohrCoulomb
 
 _UNBREAKABLE = 1e30
@@ -113,21 +113,47 @@ class Ground:
                 found[number] = (points, law)
         return found
 
+    def laws_at_work(self, values: Arrays, has_cycles: bool) -> dict[int, tuple[Ints, SoilLaw]]:
+        """Those of the laws in time that a dynamic or consolidation stage uses, from this state.
+
+        With no cycles of load, sand reconsolidates if it has just had some. Otherwise it is being built on,
+        and keeps its static law: that has the stiffness for first loading, and needs no first stress.
+        """
+        found = {}
+        for number, (points, law) in self.laws_in_time.items():
+            if has_cycles or not isinstance(law, Liquefiable):
+                found[number] = (points, law)
+            elif memory_key(number) in values:
+                found[number] = (points, law.settling())
+        return found
+
+    def paused_memories(self, values: Arrays, at_work: list[int]) -> Arrays:
+        """What sand still remembers after a stage, but for the materials whose law in time was at work."""
+        paused = {}
+        for number in set(range(len(self.section.materials))) - set(at_work):
+            memory = values.get(memory_key(number), values.get(_paused_key(number)))
+            if memory is not None and isinstance(self.laws_in_time.get(number, (0, None))[1], Liquefiable):
+                paused[_paused_key(number)] = memory
+        return paused
+
     def remembered(self, number: int, values: Arrays) -> Points:
         """The points of a material's law in time, as a state holds them. Those with no memory yet start."""
         points, law = self.laws_in_time[number]
         stress = values["stress"][points]
         fresh = law.start(stress)
-        if memory_key(number) not in values:
+        if memory_key(number) in values:
+            memory = values[memory_key(number)][points]
+        elif _paused_key(number) in values and isinstance(law, Liquefiable):
+            memory = law.resume(stress, values[_paused_key(number)][points]).memory
+        else:
             return fresh
-        memory = values[memory_key(number)][points]
         is_new = np.isnan(memory).any(axis=1, keepdims=True)
         return Points.at_rest(np.where(is_new, fresh.stress, stress), np.where(is_new, fresh.memory, memory))
 
-    def modulus_in_time(self, values: Arrays) -> Floats:
+    def modulus_in_time(self, values: Arrays, has_cycles: bool = True) -> Floats:
         """(cells,) the shear modulus for a stage in time. A cell takes the largest that its law gives."""
         modulus = self.shear_modulus.copy()
-        for number, (points, law) in self.laws_in_time.items():
+        for number, (points, law) in self.laws_at_work(values, has_cycles).items():
             cell = self.section.stress_points.cell[points]
             modulus[cell] = 0
             np.maximum.at(modulus, cell, law.moduli(self.remembered(number, values))[0])
@@ -163,3 +189,7 @@ class Ground:
 def memory_key(material: int) -> str:
     """Where a state keeps a material's memory: (stress points, names), NaN at points that have none."""
     return f"memory-{material}"
+
+
+def _paused_key(material: int) -> str:
+    return f"{memory_key(material)}-paused"

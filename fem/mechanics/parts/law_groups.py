@@ -33,15 +33,22 @@ class LawGroups:
 
     Args:
         values: the state of the `Soil`.
-        regime: in a dynamic or consolidation stage, materials take their laws in time.
+        regime: the kind of stage.
+        own_laws: the materials that leave their static law, as `Ground.laws_at_work` gives them.
 
     Attributes:
         points: the stress points, group by group.
         old, new: the committed and the trial state of them all, without the memory.
     """
 
-    def __init__(self, ground: Ground, values: Arrays, chosen: Ints, regime: Regime) -> None:
-        own_laws = ground.laws_in_time if regime in (Regime.DYNAMIC, Regime.CONSOLIDATION) else {}
+    def __init__(
+        self,
+        ground: Ground,
+        values: Arrays,
+        chosen: Ints,
+        regime: Regime,
+        own_laws: dict[int, tuple[Ints, SoilLaw]],
+    ) -> None:
         rest = chosen
         for points, _ in own_laws.values():
             rest = np.setdiff1d(rest, points)

@@ -35,6 +35,7 @@ class Conditions:
         imposed: a nodal vector by which the supports move over the stage.
         moduli_follow_stress: soil with a `stiffness_exponent` stiffens within the stage.
         tracks_all_stress: keep the stress of elastic soil up to date in every step too.
+        has_cycles: the loads of a consolidation stage come and go, as waves do.
     """
 
     regime: Regime
@@ -42,6 +43,7 @@ class Conditions:
     imposed: Floats | None = None
     moduli_follow_stress: bool = False
     tracks_all_stress: bool = False
+    has_cycles: bool = False
 
 
 class Trial(ABC):

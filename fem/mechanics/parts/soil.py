@@ -16,6 +16,9 @@ class Soil(Ground):
     - `stress`: (points, 4) effective stress, Pa. Submerged material with no pores has total stress.
     - `plastic_strain`: (points,) the length of the path of the deviatoric plastic strain.
     - `memory-N`: the memory of material N, once its law in time has started.
+    - `memory-N-paused`: in its place, what sand remembered when a static stage took over.
+    - `unshaken_stress`: (points,) the vertical effective stress before the shaking or the storm, positive in
+      compression. It lasts until the next static stage.
     """
 
     name = "soil"

@@ -22,6 +22,7 @@ from fem.mechanics.parts.law_groups import LawGroups
 from fem.mechanics.parts.part import Conditions, Regime, Trial
 from fem.mechanics.row_matrix import RowMatrix
 from fem.mechanics.unknowns import Unknowns
+from materials.law import Liquefiable
 
 # A step is solved again if a modulus that follows the stress was out by more than this share.
 _MODULUS_TOLERANCE = 0.005
@@ -33,6 +34,9 @@ class SoilTrial(Trial):
     Attributes:
         points: the stress points that it follows.
         plastic_strain: (points,) the committed length of the path of plastic strain.
+        materials_in_time: the numbers of the materials that have left their static law.
+        can_liquefy: whether one of those is sand.
+        unshaken_stress: as `Soil` describes it; None if there has been no shaking.
     """
 
     def __init__(self, ground: Ground, values: Arrays, unknowns: Unknowns, conditions: Conditions) -> None:
@@ -40,7 +44,17 @@ class SoilTrial(Trial):
         self._ground = ground
         self._start = values
         self._unknowns = unknowns
-        self._laws = LawGroups(ground, values, _followed_points(ground, conditions), conditions.regime)
+        in_time = conditions.regime in (Regime.DYNAMIC, Regime.CONSOLIDATION)
+        has_cycles = conditions.has_cycles or conditions.regime is Regime.DYNAMIC
+        own_laws = ground.laws_at_work(values, has_cycles) if in_time else {}
+        self._laws = LawGroups(
+            ground, values, _followed_points(ground, conditions), conditions.regime, own_laws
+        )
+        self.materials_in_time = list(own_laws)
+        self.can_liquefy = any(isinstance(law, Liquefiable) for _, law in own_laws.values())
+        self.unshaken_stress = values.get("unshaken_stress") if in_time else None
+        if has_cycles and self.unshaken_stress is None:
+            self.unshaken_stress = -values["stress"][:, 1]
         self.points = self._laws.points
         self.is_linear = not len(self.points)
         self.is_non_associated = self._laws.static_law.is_non_associated
@@ -150,12 +164,15 @@ class SoilTrial(Trial):
         return self._stored + float(movement @ (first_force + half_stiffness.times(movement)))
 
     def values(self, change: Floats) -> Arrays:
-        """A static stage moves the stress by the static law, and so ends the memory of any other."""
+        """A static stage moves the stress by the static law, and ends the memory of any other but sand."""
         stress = self._start["stress"] + self._ground.elastic_stress(change)
         stress[self.points] = self.skeleton_stress
         plastic_strain = self._start["plastic_strain"].copy()
         plastic_strain[self.points] = self.plastic_strain
-        return {"stress": stress, "plastic_strain": plastic_strain, **self._laws.memories(len(stress))}
+        values = {"stress": stress, "plastic_strain": plastic_strain, **self._laws.memories(len(stress))}
+        if self.unshaken_stress is not None:
+            values["unshaken_stress"] = self.unshaken_stress
+        return values | self._ground.paused_memories(self._start, self.materials_in_time)
 
     @cached_property
     def _elastic_cells(self) -> tuple[Floats, RowMatrix]:

@@ -25,6 +25,7 @@ from fem.results.report.profile_figures import profile_plates
 from fem.results.report.section_figure import section_plates
 from fem.results.report.settlement_figure import settlement_plates
 from fem.results.report.site_figures import site_plates
+from fem.results.report.soil_figures import element_test_plates, soil_plates
 from fem.results.report.windows import Sketch
 from fem.results.verdict import construction_stages, reported_stages
 
@@ -32,13 +33,14 @@ _RunFigures: TypeAlias = Callable[[Results, Sketch], Iterable[Plate]]
 
 # The makers of figures, in the order of the page. Each gives no plate where it has nothing to show.
 # Of the model, before any stage: soil tests, for example.
-_MODEL_FIGURES: tuple[_RunFigures, ...] = (section_plates,)
+_MODEL_FIGURES: tuple[_RunFigures, ...] = (section_plates, element_test_plates)
 # Of its construction, and the state at the end of that.
 _CONSTRUCTION_FIGURES: tuple[_RunFigures, ...] = (construction_plates,)
 # Of each stage that is reported, after its displacement and the state of its soil.
 _STAGE_FIGURES: tuple[Callable[[StageResults, Sketch], Iterable[Plate]], ...] = (
     site_plates,
     history_plates,
+    soil_plates,
     profile_plates,
     pressure_plates,
 )

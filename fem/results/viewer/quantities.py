@@ -18,6 +18,7 @@ FIELD_LABELS: Mapping[str, tuple[str, str, float]] = {
     "acceleration": ("Acceleration", "m/s²", 1.0),
     "pore_pressure": ("Pore pressure", "kPa", 1e3),
     "excess_pore_pressure": ("Excess pore pressure", "kPa", 1e3),
+    "pore_pressure_ratio": ("Pore-pressure ratio", "", 1.0),
     "effective_stress": ("Effective stress", "kPa", 1e3),
     "plastic_strain": ("Plastic strain", "%", 1e-2),
     "joints.slip": ("Joint slip", "mm", 1e-3),

@@ -59,6 +59,7 @@ class EnergyBalance:
             "seepage": 0.0,
         }
         if water := self._water:
+            terms["stored"] += response.vapour.stored
             supplied += water.input
             terms["kinetic"] += water.kinetic
             terms["stored"] += water.stored
