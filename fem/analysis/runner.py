@@ -12,6 +12,7 @@ from fem.analysis.assessment.assessment import FinishedStage
 from fem.analysis.assessment.every import assess
 from fem.analysis.assessment.limits import conclude
 from fem.analysis.solved import SolvedStage
+from fem.analysis.stages.collapse import Collapsed
 from fem.analysis.stages.consolidation import run_consolidation
 from fem.analysis.stages.dynamic import run_dynamic
 from fem.analysis.stages.harmonic import run_harmonic, run_modal
@@ -116,6 +117,9 @@ class Runner:
         try:
             with _noting_warnings(run):
                 state = _SOLVERS[stage.type](run, stage, self._state)
+        except Collapsed as collapse:
+            self._assess(run, stage, collapse.state)
+            raise
         except Unstable as failure:
             self._assess(run, stage, None)
             later = stages_after(self._model.stages, stage.name)

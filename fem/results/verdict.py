@@ -12,6 +12,7 @@ _WORDS = {
     "not met": "NOT MET",
     "too close": "TOO CLOSE to a limit to tell on this mesh",
     "failed": "FAILED, the analysis did not reach its end",
+    "collapsed": "COLLAPSED, it moved further than the analysis can follow, and so beyond every limit",
     "no limits": "no limits are set",
 }
 _LIMIT_WORDS = {"met": "met", "not met": "NOT MET", "too close": "TOO CLOSE"}
@@ -32,7 +33,7 @@ class Verdict:
     """What a run's summary says of the whole run.
 
     Attributes:
-        name: `met`, `not met`, `too close`, `failed` or `no limits`.
+        name: `met`, `not met`, `too close`, `failed`, `collapsed` or `no limits`.
         is_cumulative: false for a summary that holds each stage's own movement only.
     """
 
@@ -41,7 +42,7 @@ class Verdict:
         self.is_cumulative = "verdict" in summary
         self._limits: Summary = summary.get("limits") or {} if self.is_cumulative else _worst_limits(summary)
         self.name: str = summary.get("verdict") or _overall(self._limits)
-        if summary.get("complete") is not True:
+        if summary.get("complete") is not True and self.name != "collapsed":
             self.name = "failed"
 
     @property
@@ -99,7 +100,7 @@ class Verdict:
         limit = self._limits[key]
         label, scale, unit = MOVEMENTS.get(key, (key, 1.0, ""))
         outcome = _LIMIT_WORDS[limit["verdict"]]
-        if self.name == "failed" and limit["met"]:
+        if self.name in ("failed", "collapsed") and limit["met"]:
             outcome = "not passed when it stopped"
         value = printed(limit["value"], scale) + beside(limit, "estimate", scale)
         return LimitLine(label, value, f"{limit['limit'] * scale:g}", unit, limit["stage"], outcome)

@@ -87,7 +87,7 @@ def conclude(summary: dict[str, Any], model: Model) -> None:
     if worst:
         summary["limits"] = worst
     if "error" in summary:
-        summary["verdict"] = "failed"
+        summary["verdict"] = "collapsed" if any("collapse" in each for each in stages.values()) else "failed"
     elif not worst:
         summary["verdict"] = "no limits"
     else:

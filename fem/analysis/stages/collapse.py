@@ -1,5 +1,7 @@
 """Ground that flows converges at every step, however far it goes. Small strain cannot follow it all."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -8,6 +10,7 @@ from fem.analysis.recording.recorder import Recorder
 from fem.analysis.stages.stage_run import StageRun
 from fem.errors import AnalysisError
 from fem.mechanics.row_matrix import RowMatrix
+from fem.mechanics.state import State
 from fem.solver.response import Response
 
 # Of the height of the structure, or of the ground where there is none.
@@ -16,7 +19,13 @@ _STEEPEST = 15.0  # degrees
 
 
 class Collapsed(AnalysisError):
-    """The section has moved beyond what the analysis can describe, and so beyond any limit."""
+    """The section has moved beyond what the analysis can describe, and so beyond any limit.
+
+    Attributes:
+        state: where the stage stopped.
+    """
+
+    state: State | None = None
 
 
 class CollapseWatch:
@@ -62,11 +71,13 @@ class CollapseWatch:
             self._stop(time, f"the structure has tilted {_STEEPEST:g} degrees")
 
     def _stop(self, time: float, cause: str) -> None:
-        if self._run.options.frames:
-            self._recorder.frame(time)
         self._recorder.finish()
         self._run.summary["collapse"] = {"time": time, "cause": cause}
-        raise Collapsed(
+        collapse = Collapsed(
             f"stage {self._run.name}: collapsed at t = {time:.4g} s: {cause}. An analysis at small strain "
             "cannot follow it further. The results up to that time are kept."
         )
+        end = self._response.state()
+        drift = end.system.layout.translation(base_drift(end.system) @ self._response.change())
+        collapse.state = replace(end, field=end.field - drift * end.system.moving_slots)
+        raise collapse
