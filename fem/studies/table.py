@@ -69,6 +69,8 @@ def _results(case: Case, summary: Summary, to_the_end: bool) -> Iterator[tuple[s
     stages = summary.get("stages", {})
     for stage in stages.values():
         yield from ((key, stage[key]) for key in ("safety_factor", "bishop_factor") if key in stage)
+    if summary.get("verdict") == "collapsed" and case.stated and case.stated.limits:
+        yield from ((f"{name}_limit_met", 0) for name in case.stated.limits.bounds)
     # The numbers of a stage that stopped half way would pass for results.
     if "error" in summary:
         return

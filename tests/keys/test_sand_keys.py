@@ -8,8 +8,10 @@ from pytest import approx
 import fem
 from fem.cli.calc.calculation import evaluate
 from fem.cli.calc.element_test import ElementTest
+from fem.cli.calc.liquefaction import LiquefactionCalculation
 
 SAND = {"model": "pm4sand", "density": 2000}
+POROUS = {"porosity": 0.4, "permeability": 1e-4, "blow_count": 12}
 
 
 def cycled(stress_ratio, **keys):
@@ -69,3 +71,27 @@ def test_the_defaults_of_sand_follow_its_density_through_a_change(column):
 def test_sand_outside_the_range_of_the_law_is_refused_by_name(keys, words):
     with pytest.raises(fem.InputError, match=words):
         cycled(0.1, **keys)
+
+
+@pytest.mark.keys("DynamicStage", "magnitude")
+def test_a_smaller_magnitude_raises_the_hand_factor_as_boulanger_and_idriss_say(column):
+    def check(magnitude):
+        motion = {"type": "sine", "amplitude": "0.1 g", "frequency": 1, "cycles": 0.5}
+        quake = {"name": "quake", "type": "dynamic", "motion": motion, "magnitude": magnitude}
+        sand = {f"materials.soil.{key}": value for key, value in POROUS.items()}
+        results = column.run(sand | {"water.level": 0, "stages": [{"name": "rest", "type": "static"}, quake]})
+        return results["quake"].summary["liquefaction"]["materials"]["soil"]
+
+    assert check(7.5)["magnitude_factor"] == approx(1, abs=1e-3)
+    assert check(5.25)["magnitude_factor"] == approx(1.09 + (12 / 31.5) ** 2, abs=1e-3)
+    assert check(5.25)["safety_factor"] > 1.2 * check(7.5)["safety_factor"]
+
+
+def test_the_hand_check_gives_the_figures_of_a_field_case():
+    """As liquepy computes them."""
+    stresses = {"total_stress": "98 kPa", "effective_stress": "68 kPa"}
+    found = evaluate(
+        LiquefactionCalculation(depth=5.2, **stresses, blow_count=9.3, magnitude=8.1, peak="0.2 g")
+    )
+    assert [found["stress_ratio"], found["cyclic_strength"]] == approx([0.183, 0.1132], rel=0.005)
+    assert found["safety_factor"] == approx(0.62, rel=0.01)

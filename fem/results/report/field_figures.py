@@ -71,10 +71,18 @@ def _soil_state(stage: StageResults, frame: Frame, sketch: Sketch) -> Iterator[P
         "excess_pore_pressure": "Pore pressure above that of the water at rest, in the same state. "
         "Grey material has no pores.",
     }
+    # Under a wave, the ratio at one instant shows the wave's own pressure.
+    if "soil" in stage.summary and "seabed" not in stage.summary:
+        captions["pore_pressure_ratio"] = (
+            "Excess pore pressure over the vertical effective stress before the shaking, in each cell. "
+            "Sand above 0.9 has liquefied; below 0 it has dilated."
+        )
     for name, caption in captions.items():
         if name in offered and (np.abs(offered[name].values(frame)) > 1e-6).any():
             quantity = offered[name]
             colours = offered[name].colour_scale([frame])
+            if name == "pore_pressure_ratio":
+                colours = ColourScale(0.0, 1.0, PALE_TO_DARK, is_imposed=True)
             figure, _ = _field_figure(stage.by_material.grid, frame, quantity, colours, window, 0.0)
             yield Plate(name.replace("_", "-"), quantity.title.split(" (")[0], caption, figure)
 
