@@ -59,9 +59,8 @@ class Laboratory:
     @property
     def _stress(self) -> Floats:
         across = self.at_rest_coefficient
-        return np.array([[-across, -1.0, -across, self.static_stress_ratio]]) * np.float64(
-            self.vertical_stress
-        )
+        shares: Floats = np.array([[-across, -1.0, -across, self.static_stress_ratio]])
+        return shares * self.vertical_stress
 
     @property
     def _static_law(self) -> MohrCoulomb:

@@ -57,7 +57,7 @@ class Vapour:
     @property
     def has_boiled(self) -> Floats:
         """A nodal vector that is 1 where there has been vapour in this stage."""
-        return self._nodal(self._has_boiled * 1.0)
+        return self._nodal(self._has_boiled.astype(float))
 
     def settle(self, solve: Callable[[Floats], Floats], load: Floats, factor: Factor) -> Floats | None:
         """The movement that `solve` gives under the load and the right vapour; None if there is no such.

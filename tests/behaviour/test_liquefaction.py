@@ -219,7 +219,10 @@ def test_only_flagged_sand_that_cannot_liquefy_draws_the_warning(solve, keys, wa
     ("tables", "words"),
     [
         (ground(shake(), sand=SAND | {"porosity": None, "permeability": None}), "sand.porosity: is missing"),
-        (ground() | {"stages": [shake()], "self_weight": False, "water": None}, "pm4sand needs a static stage"),
+        (
+            ground() | {"stages": [shake()], "self_weight": False, "water": None},
+            "pm4sand needs a static stage",
+        ),
         (
             ground(shake(), sand=SAND | {"contraction_rate": None, "cyclic_strength": 1.5}),
             "materials.sand.cyclic_strength: 1.5 is too high",
@@ -231,8 +234,32 @@ def test_sand_that_cannot_be_run_is_refused_before_any_work(solve, tables, words
         solve(tables)
 
 
-def storm(permeability, analysis="consolidation"):
+def storm(permeability, height):
     sand = SAND | {"permeability": permeability, "at_rest_coefficient": None, "damping": 0}
-    wave = {"height": 3, "period": 6, "depth": 6}
-    bed = {"layers": [{"material": "sand", "thickness": 8}], "wave": wave, "analysis": analysis, "periods": 3}
-    return {"materials": {"sand": sand}, "seabed": bed | {"time_step": 0.2}, "mesh": {"size": 4}}
+    bed = {
+        "layers": [{"material": "sand", "thickness": 8}],
+        "wave": {"height": height, "period": 6, "depth": 8},
+    }
+    bed |= {"analysis": "consolidation", "periods": 3, "time_step": 0.3}
+    return {"materials": {"sand": sand}, "seabed": bed, "mesh": {"size": 6}}
+
+
+def test_a_storm_liquefies_a_tight_bed_from_the_top_down(solve):
+    stage = solve(storm(2e-5, 5))["wave"]
+    table = stage.table("residual")
+    depth = stage.summary["seabed"]["residual_liquefaction_depth"]
+    assert table["vertical_stress"] == approx(1000 * GRAVITY * table["depth"], abs=1500)
+    assert 1 < depth < 8
+    assert table["greatest_ratio"][table["depth"] > depth].max() < 0.9
+    last_wave = stage.history["probes.middle.pore_pressure"][-20:].mean() - 12 * 1000 * GRAVITY
+    assert np.interp(4, table["depth"], table["last_pore_pressure"]) == approx(last_wave, rel=0.05)
+
+
+def test_a_small_wave_over_a_bed_that_drains_leaves_nothing_and_stresses_it_as_if_elastic(solve):
+    tables = storm(1e-2, 0.05)
+    stage = solve(tables)["wave"]
+    assert stage.summary["seabed"]["residual_pore_pressure"] < 0.03 * stage.summary["seabed"]["bed_pressure"]
+    assert stage.summary["seabed"]["residual_liquefaction_depth"] == 0
+    tables["seabed"]["analysis"] = "harmonic"
+    elastic = solve(tables)["wave"].table("profile")["stress_xy.amplitude"]
+    assert stage.table("profile")["stress_xy.amplitude"] == approx(elastic, abs=0.15 * elastic.max())

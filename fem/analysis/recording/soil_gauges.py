@@ -54,7 +54,7 @@ class SoilGauges:
         self._response = response
         self._mean = section.stress_points.cell_mean[cells]
         self._followed_mean = self._mean[:, response.soil.points]
-        self.keys = [
+        self.keys: list[tuple[str, ...]] = [
             ("soil", section.material_names[number], quantity)
             for quantity in ("vertical_stress", "shear_stress", "shear_strain", "pore_pressure_ratio")
             for number in materials

@@ -58,8 +58,9 @@ def run_dynamic(run: StageRun, stage: DynamicStage, state: State) -> State:
         run.writer, run.name, response, frames, shaken=True, energies=stepper.energy.terms
     ) as recorder:
         refuse_gain = partial(_refuse_energy_gain, run, recorder, system)
-        watchers = [surface, CollapseWatch(run, response, recorder), *waves.watchers, *site.watchers]
-        march(run, stepper, timeline, recorder, [*watchers, refuse_gain])
+        collapse = CollapseWatch(run, response, recorder)
+        watchers = [*waves.watchers, *site.watchers]
+        march(run, stepper, timeline, recorder, [surface, *watchers, collapse, refuse_gain])
         refuse_gain(timeline.duration)
         review(run, response, recorder)
         _review_motion(run, recorder)

@@ -172,7 +172,7 @@ class SoilTrial(Trial):
         values = {"stress": stress, "plastic_strain": plastic_strain, **self._laws.memories(len(stress))}
         if self.unshaken_stress is not None:
             values["unshaken_stress"] = self.unshaken_stress
-        return values | self._ground.paused_memories(self._start, self.materials_in_time)
+        return {**values, **self._ground.paused_memories(self._start, self.materials_in_time)}
 
     @cached_property
     def _elastic_cells(self) -> tuple[Floats, RowMatrix]:

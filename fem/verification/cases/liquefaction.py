@@ -137,7 +137,7 @@ def cavitating_sample() -> Outcome:
 
 
 def _shaken_column(amplitude: float, slope: float, reference: _Reference) -> Outcome:
-    times = np.arange(2401) * _STEP
+    times = np.linspace(0, 6, round(6 / _STEP) + 1)
     cycles = 2 * times
     samples = amplitude * np.sin(2 * np.pi * cycles) * np.clip(np.minimum(cycles, 10 - cycles) / 2, 0, 1)
     with tempfile.TemporaryDirectory() as folder:
