@@ -234,18 +234,18 @@ def test_sand_that_cannot_be_run_is_refused_before_any_work(solve, tables, words
         solve(tables)
 
 
-def storm(permeability, height):
+def storm(permeability, height, analysis, periods):
     sand = SAND | {"permeability": permeability, "at_rest_coefficient": None, "damping": 0}
     bed = {
         "layers": [{"material": "sand", "thickness": 8}],
         "wave": {"height": height, "period": 6, "depth": 8},
     }
-    bed |= {"analysis": "consolidation", "periods": 3, "time_step": 0.3}
+    bed |= {"analysis": analysis, "periods": periods, "time_step": 0.3}
     return {"materials": {"sand": sand}, "seabed": bed, "mesh": {"size": 6}}
 
 
 def test_a_storm_liquefies_a_tight_bed_from_the_top_down(solve):
-    stage = solve(storm(2e-5, 5))["wave"]
+    stage = solve(storm(2e-5, 4, "dynamic", 10))["wave"]
     table = stage.table("residual")
     depth = stage.summary["seabed"]["residual_liquefaction_depth"]
     assert table["vertical_stress"] == approx(1000 * GRAVITY * table["depth"], abs=1500)
@@ -256,7 +256,7 @@ def test_a_storm_liquefies_a_tight_bed_from_the_top_down(solve):
 
 
 def test_a_small_wave_over_a_bed_that_drains_leaves_nothing_and_stresses_it_as_if_elastic(solve):
-    tables = storm(1e-2, 0.05)
+    tables = storm(1e-2, 0.05, "consolidation", 3)
     stage = solve(tables)["wave"]
     assert stage.summary["seabed"]["residual_pore_pressure"] < 0.03 * stage.summary["seabed"]["bed_pressure"]
     assert stage.summary["seabed"]["residual_liquefaction_depth"] == 0

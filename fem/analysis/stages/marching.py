@@ -145,6 +145,8 @@ def explain(run: StageRun, stepper: Stepper, failure: NoEquilibrium, now: float)
             f"stage's load: {cause}. Check the strengths, loads and supports; a later safety stage would "
             "give the factor below 1."
         )
+    if run.summary["type"] == "consolidation" and stepper.response.soil.can_liquefy:
+        cause += ". Liquefied sand may have no equilibrium without inertia, which a dynamic stage has"
     return AnalysisError(
         f"stage {run.name}: the step after t = {now:.6g} s did not converge, even cut to "
         f"1/{2**MOST_HALVINGS}: {cause}. The section may be collapsing; if not, try a shorter time_step. "
