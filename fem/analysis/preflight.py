@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fem.analysis.assessment.pseudo_static import require_wall
 from fem.analysis.stages.consolidation import plan_consolidation
 from fem.analysis.stages.dynamic import plan_dynamic, stage_motions
 from fem.analysis.stages.marching import Timeline
@@ -47,6 +48,7 @@ def preflight(model: Model, section: Section, cache: Cache) -> dict[str, Timelin
             if timeline := _timeline(stage, system, cache):
                 timelines[stage.name] = timeline
     _require_apron(model, system)
+    require_wall(model, section)
     return timelines
 
 
@@ -127,11 +129,12 @@ def _refuse_plates_on_open_sides(section: Section) -> None:
 
 
 def _require_apron(model: Model, system: System) -> None:
-    limits = model.limits
+    tables = {"limits": model.limits, **{f"criteria.{each.name}": each for each in model.criteria}}
     body = system.structure or system.wall
-    for key in limits.bounds if limits else ():
-        if key.startswith("apron") and not (body and len(body.apron())):
-            raise InputError(f"limits.{key}: the structure has no ground behind it; remove this limit")
+    for name, table in tables.items():
+        for key in table.bounds if table else ():
+            if key.startswith("apron") and not (body and len(body.apron())):
+                raise InputError(f"{name}.{key}: the structure has no ground behind it; remove this limit")
 
 
 def _require_pores(system: System) -> None:

@@ -18,7 +18,7 @@ from fem.results.stage_summary import StageSummary
 from meshes.readers.companions import companion_files
 
 # No stage's mechanics reads these, and the assessments are made anew for a stage that is kept.
-_NO_INPUT = ("title", "title_block", "accuracy", "limits", "stages")
+_NO_INPUT = ("title", "title_block", "accuracy", "limits", "criteria", "pseudo_static", "stages")
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,8 @@ def stage_checksums(model: Model, section: Section) -> list[str]:
     meshed = hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()
     checksums = [_checksum([_section_tables(model), meshed, section.table and asdict(section.table)])]
     for stage, configuration in zip(model.stages, plan(model), strict=True):
-        checksums.append(_checksum([checksums[-1], plain(stage), asdict(configuration)]))
+        keys = {key: value for key, value in plain(stage).items() if key != "allowed_damage"}
+        checksums.append(_checksum([checksums[-1], keys, asdict(configuration)]))
     return checksums[1:]
 
 

@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from fem.results.design_tables import TextTable, design_tables
 from fem.results.headlines import headlines
 from fem.results.reading import Results
 from fem.results.verdict import Verdict, reported_stages
@@ -43,6 +44,9 @@ def print_results(results: Results) -> None:
     print(f"Verdict: {verdict.words}.")
     print_table([f"movement {verdict.period}", "value", ""], verdict.movements)
     print_table(["limit on", "worst value", "limit", "", "in stage", ""], verdict.limits)
+    for table in design_tables(results.summary):
+        if table.is_verdict:
+            print_text_table(table)
     rows = [
         ("" if number else name, *line)
         for name, stage in stages.items()
@@ -63,6 +67,14 @@ def print_results(results: Results) -> None:
     report = results.folder / "report.html"
     print(f"Report: {report}" if report.exists() else f"Results: {results.folder}")
     print(verdict.sentence)
+
+
+def print_text_table(table: TextTable) -> None:
+    """With its title and its notes."""
+    print(table.title)
+    print_table(table.headings, table.rows)
+    for note in table.notes:
+        print(note)
 
 
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -1,5 +1,6 @@
 """The model file and its frozen Python objects."""
 
+from fem.model.criteria import Criterion
 from fem.model.drawing import Drawing
 from fem.model.loads import GodaLoad, LineLoad, Load, PressureLoad, SeismicLoad, WaveLoad
 from fem.model.materials import Joint, Material
@@ -7,6 +8,7 @@ from fem.model.members import Anchor, Plate
 from fem.model.model import Model, load_model
 from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion
 from fem.model.parts import Limits, Meshing, Probe, Refinement, Region, Structure, Water
+from fem.model.pseudo_static import PseudoStatic
 from fem.model.sections import Breakwater, QuayWall, Seabed
 from fem.model.settings import parse_setting
 from fem.model.site import Site
@@ -27,6 +29,7 @@ __all__ = [
     "Anchor",
     "Breakwater",
     "ConsolidationStage",
+    "Criterion",
     "Drawing",
     "DynamicStage",
     "GodaLoad",
@@ -43,6 +46,7 @@ __all__ = [
     "Plate",
     "PressureLoad",
     "Probe",
+    "PseudoStatic",
     "QuayWall",
     "RecordMotion",
     "Refinement",

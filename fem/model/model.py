@@ -11,6 +11,7 @@ from pydantic import PrivateAttr, model_validator
 from fem.errors import InputError
 from fem.model.base import KeyFault, parse, plain, read_toml, suggest
 from fem.model.checks import check_model
+from fem.model.design_checks import check_design
 from fem.model.motions import Motion, RecordMotion, SineMotion, SyntheticMotion, is_paired
 from fem.model.replacing import Leftover, leftover
 from fem.model.settings import NoSuchItem, assigned
@@ -34,6 +35,7 @@ class Model(ModelTables):
         # Expanding a section validates what it makes.
         if self.expanded() is self:
             check_model(self)
+            check_design(self)
         return self
 
     def __eq__(self, other: object) -> bool:

@@ -127,8 +127,8 @@ class Probe(Table):
         return self
 
 
-class Limits(Table):
-    """The largest movements that the design allows, either way, over all stages since construction."""
+class Bounds(Table):
+    """The largest movements of the structure, either way."""
 
     crown_slide: Length | None = Field(default=None, gt=0)
     """Horizontal movement of the structure's seaward top corner, where port standards judge a wall."""
@@ -146,10 +146,15 @@ class Limits(Table):
     """Vertical movement of the centre of the base."""
     tilt: Angle | None = Field(default=None, gt=0)
     """Rotation."""
-    since: Name | None = None
-    """The stage from whose end movement counts. Left out, the last stage of construction."""
 
     @property
     def bounds(self) -> dict[str, float]:
         """The limits that are stated, by key."""
-        return {key: value for key, value in self if key != "since" and value is not None}
+        return {key: value for key, value in self if key in Bounds.model_fields and value is not None}
+
+
+class Limits(Bounds):
+    """The largest movements that the design allows, either way, over all stages since construction."""
+
+    since: Name | None = None
+    """The stage from whose end movement counts. Left out, the last stage of construction."""

@@ -21,6 +21,7 @@ _UNSAFE_FOLDER = re.compile(
 Drainage = Literal["drained", "undrained"]
 Tolerance = Annotated[Number, Field(gt=0, lt=1)]
 _TOLERANCE = "Scales the force that may stay out of balance in yielding soil. Left out, 0.001."
+_ALLOWED_DAMAGE = "The name of the worst degree of `criteria` that the stage may leave."
 
 
 class _Stage(Table):
@@ -61,6 +62,7 @@ class _TimeStage(_LoadedStage):
     frame_interval: Time | None = Field(default=None, gt=0)
     """Time between saved fields. Left out, it is chosen."""
     tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
+    allowed_damage: Name | None = Field(default=None, description=_ALLOWED_DAMAGE)
 
     @model_validator(mode="after")
     def _refuse_kept_waves(self) -> Self:
@@ -124,6 +126,7 @@ class StaticStage(BuildingStage):
     """How the first static stage finds the stress in the ground."""
     increments: Count | None = Field(default=None, ge=1, le=10_000)
     """Number of load steps. Left out, it is chosen."""
+    allowed_damage: Name | None = Field(default=None, description=_ALLOWED_DAMAGE)
     tolerance: Tolerance | None = Field(default=None, description=_TOLERANCE)
 
     @model_validator(mode="after")

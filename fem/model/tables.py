@@ -6,10 +6,12 @@ from typing import Literal
 from pydantic import Field
 
 from fem.model.base import Flag, Name, Table
+from fem.model.criteria import Criterion
 from fem.model.drawing import Drawing
 from fem.model.materials import Joint, Material
 from fem.model.members import Anchor, Plate
 from fem.model.parts import Limits, Meshing, Polyline, Probe, Region, Structure, Support, Water
+from fem.model.pseudo_static import PseudoStatic
 from fem.model.sections import Breakwater, QuayWall, Seabed
 from fem.model.site import Site
 from fem.model.stages import Stage
@@ -66,6 +68,10 @@ class ModelTables(Table):
     """Probes by name."""
     limits: Limits | None = None
     """The movements that the design allows."""
+    criteria: tuple[Criterion, ...] = Field(default=(), max_length=100)
+    """Degrees of damage, from the least to the most."""
+    pseudo_static: Mapping[Name, PseudoStatic] = Field(default={}, max_length=100)
+    """The design situations of a wall's pseudo-static checks, by name."""
     stages: tuple[Stage, ...] = Field(default=(), max_length=MAX_ITEMS)
     """The stages, in order."""
 

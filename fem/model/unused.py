@@ -72,6 +72,8 @@ def _find(model: Model, general: Model) -> Iterator[_Unused]:
     yield from _in_mesh(model, general)
     if model.limits and _lacks_stage(general, *_LASTING_STAGES):
         yield _Unused("limits", "only a static, dynamic or consolidation stage moves the structure")
+    if model.criteria and _lacks_stage(general, *_LASTING_STAGES):
+        yield _Unused("criteria", "only a static, dynamic or consolidation stage moves the structure")
     if model.quay_wall:
         yield from _in_caisson_works("quay_wall", model.quay_wall, model, general)
         yield from _in_quay_wall(model.quay_wall, model, general)
@@ -100,6 +102,7 @@ def _lacks_stage(general: Model, *types: str) -> bool:
 
 def _accelerates(general: Model) -> bool:
     is_tilted = any(isinstance(load, SeismicLoad) for stage in general.stages for load in stage.loads)
+    is_tilted |= bool(general.pseudo_static)
     return is_tilted or not _lacks_stage(general, "dynamic", "harmonic", "modal")
 
 
@@ -168,7 +171,7 @@ def _in_strength(place: str, material: Material, general: Model) -> Iterator[_Un
         reason = 'the material is elastic; give it model = "mohr-coulomb" to let it yield'
         yield from _stated(place, material, _YIELD_KEYS, reason)
         # The hand methods read an elastic material's strength: a slip circle all of it, a wedge its friction.
-        if _lacks_stage(general, "safety"):
+        if _lacks_stage(general, "safety") and not general.pseudo_static:
             yield from _stated(place, material, _COHESION_KEYS, reason)
             if not general.structure:
                 yield from _stated(place, material, ("friction_angle",), reason)

@@ -24,6 +24,7 @@ _RIGID = (
     ("critical_wave_height", "wave that just slides the rigid body", 1, "m"),
     ("sliding_factor", "rigid body's factor against sliding", 1, ""),
     ("overturning_factor", "rigid body's factor against overturning", 1, ""),
+    ("bearing_factor", "rigid body's factor on its bearing circle", 1, ""),
     ("toe_pressure", "rigid body's toe pressure", 1e-3, "kPa"),
 )
 _SITE = (

@@ -81,6 +81,9 @@ class StageSummary(TypedDict, total=False):
     estimate: dict[str, Any]
     convergence: dict[str, Any]
     limits: dict[str, LimitSummary]
+    criteria: dict[str, Any]
+    damage: str
+    pseudo_static: dict[str, Any]
     rigid: dict[str, Any]
     bishop_factor: float
     liquefaction: dict[str, Any]

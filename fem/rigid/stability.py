@@ -72,7 +72,7 @@ def gravity_stability(
     from_toe = (restoring - overturning_moment) / normal
     factors = static_friction * normal / horizontal_force, restoring / overturning_moment
     if 0 < from_toe < width:
-        return Stability(*factors, normal, from_toe, *_base_pressure(normal, from_toe, width))
+        return Stability(*factors, normal, from_toe, *base_pressure(normal, from_toe, width))
     warnings.warn(
         f"the resultant falls outside the base, {from_toe:.3g} m from the toe where 0 to {width:g} m would "
         "hold: the structure overturns, and has no base pressure",
@@ -82,7 +82,7 @@ def gravity_stability(
     return Stability(*factors, normal, from_toe, None, None, None)
 
 
-def _base_pressure(normal: float, from_toe: float, width: float) -> tuple[float, float, float]:
+def base_pressure(normal: float, from_toe: float, width: float) -> tuple[float, float, float]:
     """The width in contact, and the pressure at toe and heel."""
     nearest = min(from_toe, width - from_toe)
     contact = min(3 * nearest, width)

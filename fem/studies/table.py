@@ -12,7 +12,13 @@ from fem.studies.cases import Case
 from fem.studies.task import Summary
 
 _JUDGED = ("crown_slide", "crown_settlement", "crown_over_height", "apron_step", "apron_settlement")
-_OF_RIGID_BODY = ("yield_acceleration", "critical_wave_height", "sliding_factor", "overturning_factor")
+_OF_RIGID_BODY = (
+    "yield_acceleration",
+    "critical_wave_height",
+    "sliding_factor",
+    "overturning_factor",
+    "bearing_factor",
+)
 
 
 def tabulate(cases: Sequence[Case], summaries: Sequence[Summary], to_the_end: bool) -> dict[str, Array]:

@@ -9,6 +9,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from fem.results.design_tables import design_tables
 from fem.results.headlines import Headline, headlines
 from fem.results.inputs import Inputs
 from fem.results.losses import losses
@@ -91,7 +92,7 @@ def render_page(results: Results, pictures: Pictures, inputs: Inputs) -> str:
         title_block=title_block(inputs),
         key_results=list(key_results(summary)),
         leading_warnings=leading_warnings(results.warnings),
-        design_tables=[],
+        design_tables=list(design_tables(summary)),
         pictures=pictures,
         properties=list(input_tables.property_tables(inputs, chosen)),
         stage_rows=list(input_tables.stage_rows(inputs, summary)),

@@ -64,7 +64,7 @@ class FreeBody:
         self.own_inertia = self._sum(mass * [1, 0], centroids)
         along = system.layout.translation(np.array([1.0, 0.0]))
         self.water_inertia = self.resultant(system.water.added_mass @ along + system.load_mass * along)
-        self.still_water = self._still_water()
+        self.still_water = self.water_pressure()
 
     @property
     def width(self) -> float:
@@ -173,10 +173,13 @@ class FreeBody:
         if len(laws) > 1:
             raise NotApplicable("The joints under the structure differ in strength.")
 
-    def _still_water(self) -> Floats:
+    def water_pressure(self, along: tuple[int, int] = (1, 1)) -> Floats:
+        """The resultant of hydrostatic pressure all round, or of its parts `along` one axis."""
+        kept = self.system.layout.translation(np.array(along, dtype=float))
         faces = FacePoints(self.system.layout, np.argwhere(self.system.section.outline(self.cells)))
-        resultant = self.resultant(faces.pressure_force(self.system.water.hydrostatic(faces.positions)))
-        resultant += self._sum(self.riding.water_force, self.riding.centroids)
+        force = faces.pressure_force(self.system.water.hydrostatic(faces.positions))
+        resultant = self.resultant(force * kept)
+        resultant += self._sum(self.riding.water_force * along, self.riding.centroids)
         return np.asarray(np.where(np.abs(resultant) < 1e-9 * self.weight, 0.0, resultant))
 
     def _sum(self, forces: Floats, positions: Floats) -> Floats:

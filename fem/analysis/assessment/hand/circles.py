@@ -180,6 +180,18 @@ class Circles:
         return np.vstack([on_structure, self.loading.at_nodes(self.loading.wave_on_bed)])
 
 
+def bearing_circle(
+    loading: Loading, base_load: BaseLoad, change: Callable[[Section], Section]
+) -> Slip | None:
+    """The weakest seaward circle under a wall's `base_load`, in ground whose strength and loads `change`."""
+    _require_slices(loading)
+    body = loading.body
+    active = loading.system.active
+    limits = families.search_limits(Ground(_section(loading, active)), (body.front, body.back))
+    section = replace(change(_section(loading, active & ~body.cells)), base_load=base_load)
+    return families.bearing_slip(Ground(section), limits, seaward_only=True)
+
+
 def _require_slices(loading: Loading) -> None:
     system = loading.system
     if not (system.section.by_cell(lambda material: material.has_strength) * system.active).any():

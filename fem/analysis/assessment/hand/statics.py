@@ -5,9 +5,11 @@ from dataclasses import asdict
 from fem.analysis.assessment.hand.body import FreeBody
 from fem.analysis.assessment.hand.loading import Loading
 from fem.analysis.assessment.hand.result import HandResult, NotApplicable
-from fem.analysis.assessment.hand.thrust import active_thrust
+from fem.analysis.assessment.hand.thrust import require_seaward
+from fem.analysis.assessment.hand.wall_forces import Rules, WallForces
 from fem.analysis.assessment.hand.waves import add_wave_limit, goda_load
 from fem.constants import GRAVITY
+from fem.errors import InputError
 from fem.mechanics.state import State
 from fem.model import StaticStage
 from fem.model.plan import Configuration
@@ -15,7 +17,7 @@ from fem.rigid import gravity_stability
 
 
 def compare_statics(stage: StaticStage, configuration: Configuration, start: State) -> HandResult:
-    """Safety against sliding; and for a body with no fill against it, overturning and toe pressure."""
+    """Safety against sliding and overturning, and the toe pressure; for a wall with fill, bearing too."""
     loading = Loading.of(stage, configuration, start)
     body = loading.body
     result = (_wall if body.retains else _free_standing)(body, loading, start)
@@ -56,14 +58,33 @@ def _free_standing(body: FreeBody, loading: Loading, start: State) -> HandResult
 
 
 def _wall(body: FreeBody, loading: Loading, start: State) -> HandResult:
-    coefficient, heave = (loading.acceleration() / GRAVITY).tolist()
-    push, lift, _ = (loading.on_body(body) + (1 + heave) * body.still_water * [1, 0, 0]).tolist()
-    wedge, thrust = active_thrust(body, loading)
-    earth, down, _ = (-thrust).tolist()
-    drive = earth - push + coefficient * (body.weight + GRAVITY * body.added_mass)
-    normal = (1 + heave) * (body.weight - body.buoyancy) - lift + down
-    strength = body.strength(start)
-    factor = (strength["cohesion_force"] + strength["static_friction"] * normal) / drive
-    inputs = {"seismic_coefficient": coefficient, "static_friction": strength["static_friction"]}
-    results = {"sliding_factor": factor, "earth_thrust": earth, "normal_force": normal}
-    return HandResult("wall and wedge", loading.wedges.describe(wedge), inputs, results)
+    require_seaward(body, loading)
+    wall = WallForces(loading, start, Rules())
+    total = wall.total
+    coefficient = float(loading.acceleration()[0] / GRAVITY)
+    inputs = {
+        "seismic_coefficient": coefficient,
+        "static_friction": body.strength(start)["static_friction"],
+        "horizontal_force": total.seaward,
+        "overturning_moment": total.tipping,
+        "restoring_moment": total.restoring,
+    }
+    results = {
+        "sliding_factor": wall.sliding_resistance / total.seaward,
+        "overturning_factor": total.restoring / total.tipping,
+        "earth_thrust": wall.earth_thrust,
+        "normal_force": total.downward,
+        **wall.pressures(),
+    }
+    notes = loading.wedges.describe(wall.wedge)
+    notes.append(
+        "The toe is the seaward edge, and the base pressure is linear. No partial factor is applied."
+    )
+    if coefficient:
+        notes.append("The thrust that the earthquake adds acts at half the height of the fill.")
+    try:
+        if (bearing := wall.bearing_factor()) is not None:
+            results["bearing_factor"] = bearing
+    except (NotApplicable, InputError) as reason:
+        notes.append(f"There is no bearing circle: {reason}")
+    return HandResult("wall and wedge", notes, inputs, results)

@@ -20,19 +20,25 @@ def active_thrust(body: FreeBody, loading: Loading, safety_factor: float = 1.0) 
     Args:
         safety_factor: divides tan(friction) of the fill and of the wall's back.
     """
+    require_seaward(body, loading)
+    coefficient, heave = (loading.acceleration() / GRAVITY).tolist()
+
+    def thrust(wedge: Wedge) -> float:
+        return float(weakened(wedge, safety_factor).thrust(np.array([coefficient]), 1 + heave)[0])
+
+    wedge = loading.wedges.worst(thrust, loading.strips(~body.cells), None)
+    wall_friction = weakened(wedge, safety_factor).loads.delta
+    seaward = thrust(wedge) * math.cos(wall_friction)
+    down = thrust(wedge) * math.sin(wall_friction)
+    return wedge, np.array([-seaward, -down, seaward * thrust_height(wedge.fill) - down * body.width])
+
+
+def require_seaward(body: FreeBody, loading: Loading) -> None:
+    """Raise NotApplicable unless the loads let the wall move away from its fill."""
     coefficient, heave = (loading.acceleration() / GRAVITY).tolist()
     push = loading.on_body(body)[0] + (1 + heave) * body.still_water[0]
     if coefficient < 0 or push > 1e-6 * body.weight:
         raise NotApplicable("The load pushes the wall into its fill, and the active wedge does not apply.")
-
-    def thrust(wedge: Wedge) -> float:
-        return float(_weakened(wedge, safety_factor).thrust(np.array([coefficient]), 1 + heave)[0])
-
-    wedge = loading.wedges.worst(thrust, loading.strips(~body.cells), None)
-    wall_friction = _weakened(wedge, safety_factor).loads.delta
-    seaward = thrust(wedge) * math.cos(wall_friction)
-    down = thrust(wedge) * math.sin(wall_friction)
-    return wedge, np.array([-seaward, -down, seaward * _thrust_height(wedge.fill) - down * body.width])
 
 
 def computed_thrust(body: FreeBody, state: State) -> Floats:
@@ -44,7 +50,9 @@ def computed_thrust(body: FreeBody, state: State) -> Floats:
     return np.array([push.sum(), lift.sum(), x @ lift - y @ push])
 
 
-def _weakened(wedge: Wedge, factor: float) -> Wedge:
+def weakened(wedge: Wedge, factor: float) -> Wedge:
+    """The wedge with tan(friction) of the fill and of the wall's back divided by `factor`."""
+
     def reduced(angle: float) -> float:
         return math.degrees(math.atan(math.tan(math.radians(angle)) / factor))
 
@@ -54,7 +62,7 @@ def _weakened(wedge: Wedge, factor: float) -> Wedge:
     return replace(wedge, fill=fill)
 
 
-def _thrust_height(fill: Fill) -> float:
+def thrust_height(fill: Fill) -> float:
     """Above the heel, for a pressure that is proportional to the vertical effective stress."""
     height = fill["height"]
     lower = height if fill["water_table"] is None else fill["water_table"]

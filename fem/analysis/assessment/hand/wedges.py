@@ -105,10 +105,20 @@ class Wedges:
             raise NotApplicable("The fill has no friction_angle, and no joint cuts a wedge from it.")
 
     def worst(
-        self, danger: Callable[[Wedge], float], strips: Sequence[Surcharge], period: float | None
+        self,
+        danger: Callable[[Wedge], float],
+        strips: Sequence[Surcharge],
+        period: float | None,
+        pervious: float | None = None,
     ) -> Wedge:
-        """The wedge of most `danger`. With no `period` of shaking, pore water moves with the grains."""
+        """The wedge of most `danger`.
+
+        With no `period` of shaking, pore water moves with the grains, unless the soil's permeability is
+        `pervious` m/s or more.
+        """
         free = np.array([self._free_share(material, period) for material in self._materials])
+        if pervious:
+            free = np.array([float((material.permeability or 0) >= pervious) for material in self._materials])
         wedges = [self._wedge(int(plane), strips, free) for plane in self._usable]
         # Flatter planes than this cannot push the wall.
         wedges = [w for w in wedges if w.plane_angle > math.degrees(w.loads.phi + w.loads.delta) - 90]
@@ -140,7 +150,7 @@ class Wedges:
                 "friction (Rankine), which is on the safe side."
             )
         if wedge.fill["surcharge"]:
-            mass = "is shaken with it" if self._has_cargo else "has no mass"
+            mass = "is shaken with it" if wedge.fill["surcharge_has_mass"] else "has no mass"
             notes.append(f"The surcharge is spread evenly over the wedge, and {mass}.")
         if self._water:
             notes.append(
