@@ -37,7 +37,8 @@ def check_order(criteria: Sequence[Criterion]) -> None:
             if bound < lighter.bounds[key]:
                 raise KeyFault(
                     f"{place}.{key}",
-                    f"is out of order: {bound:g} is below the {lighter.bounds[key]:g} of '{lighter.name}'; {advice}",
+                    f"is out of order: {bound:g} is below the {lighter.bounds[key]:g} of '{lighter.name}'; "
+                    f"{advice}",
                 )
         if heavier.bounds == lighter.bounds:
             raise KeyFault(place, f"has the same bounds as '{lighter.name}', so it could never be reached")

@@ -109,7 +109,8 @@ def _force_tables(name: str, situation: Summary) -> Iterator[TextTable]:
         notes = [f"Moments are about the toe. The wedge's plane rises at {case['plane_angle']:.3g} degrees."]
         if "toe_pressure" in case:
             notes.append(
-                f"The resultant is {case['resultant_from_toe']:.2f} m from the toe. Over {case['contact_width']:.2f} m, "
+                f"The resultant is {case['resultant_from_toe']:.2f} m from the toe. "
+                f"Over {case['contact_width']:.2f} m, "
                 f"the pressure runs from {case['toe_pressure'] / 1e3:.0f} kPa on the seaward side to "
                 f"{case['heel_pressure'] / 1e3:.0f} kPa."
             )

@@ -4,9 +4,9 @@ import itertools
 import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,17 +32,34 @@ class Case:
         stated: the model as the study states it, with any section still as drawn.
             None for a random sample that is not a valid one, as `fault` then says.
         stage: the name of the stage to tabulate.
+        accuracy: the model's, whether it states one or not.
     """
 
     labels: Mapping[str, Any]
     stated: Model | None = None
     stage: str = ""
     fault: str = ""
+    accuracy: str = "draft"
 
     @property
     def model(self) -> Model | None:
         """The general model."""
         return self.stated and self.stated.expanded()
+
+    @property
+    def valid_model(self) -> Model:
+        """The stated model, of a case that has one."""
+        if self.stated is None:
+            raise InputError(self.fault)
+        return self.stated
+
+    def at_accuracy(self, accuracy: str) -> "Case":
+        """The same case, on that many meshes."""
+        if accuracy == self.accuracy:
+            return self
+        return replace(
+            self, stated=self.valid_model.model_copy(update={"accuracy": accuracy}), accuracy=accuracy
+        )
 
 
 def study_cases(study: Study) -> list[Case]:
@@ -53,7 +70,8 @@ def study_cases(study: Study) -> list[Case]:
         labels = maker.labels(choice)
         try:
             model, shaking = maker.model(choice)
-            cases.append(Case({**labels, **shaking}, model, maker.tabulated_stage(choice)))
+            varied = maker.varied(choice)
+            cases.append(Case({**labels, **shaking}, model, varied.stage, accuracy=varied.accuracy))
         except InputError as error:
             if not any(isinstance(choices, Distribution) for choices in study.vary.values()):
                 raise
@@ -95,6 +113,14 @@ def _samples(study: Study) -> Iterator[dict[str, Any]]:
         }
 
 
+class _Varied(NamedTuple):
+    """A model with a case's values but its own motion, the stage to tabulate, and its accuracy."""
+
+    model: Model
+    stage: str
+    accuracy: str
+
+
 class _Maker:
     """Makes the model of each choice. Each distinct section and motion is checked once."""
 
@@ -119,7 +145,7 @@ class _Maker:
 
     def model(self, choice: Mapping[str, Any]) -> tuple[Model, dict[str, float]]:
         """The model, and the peak of its earthquake if the study changes that."""
-        model = self._varied(choice)[0]
+        model = self.varied(choice).model
         if not choice.keys() & {_MOTION, _PEAK, _POLARITY}:
             return model, {}
         shaken = model.shaken_stage(self._study.shaken)
@@ -129,18 +155,16 @@ class _Maker:
         motion = _scaled(motion, choice.get(_PEAK), choice.get(_POLARITY, 1))
         return model.with_motion(motion, shaken.name), {_PEAK: choice.get(_PEAK) or self._peak(motion)}
 
-    def tabulated_stage(self, choice: Mapping[str, Any]) -> str:
-        return self._varied(choice)[1]
-
-    def _varied(self, choice: Mapping[str, Any]) -> tuple[Model, str]:
+    def varied(self, choice: Mapping[str, Any]) -> _Varied:
         values = {**self._study.variants.get(choice.get(_VARIANT, ""), {})}
         values |= {key: choice[key] for key in self._study.vary}
         return self._section(json.dumps(plain(values)))
 
-    def _make_section(self, values: str) -> tuple[Model, str]:
+    def _make_section(self, values: str) -> _Varied:
         model = self._base.with_values(json.loads(values))
         self._check_own_motions(model)
-        return model, _tabulated_stage(self._study, model.expanded())
+        general = model.expanded()
+        return _Varied(model, _tabulated_stage(self._study, general), general.accuracy or "draft")
 
     def _check_own_motions(self, model: Model) -> None:
         """Read or make each motion that the study leaves in the model, so that a fault shows at once."""

@@ -1,6 +1,7 @@
 """A study's figures."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,19 +10,21 @@ from fem.constants import GRAVITY
 from fem.plotting import COLOURS, literal, panels
 from fem.results.grid import Array
 from fem.studies.fragility import CONFIDENCE, Fragility
+from fem.studies.keys import Axis
 
 _PEAK_LABEL = "Peak acceleration (g)"
 _MOST_LINES = 200
 
 
-def slide_figure(table: Mapping[str, Array], labels: Sequence[str]) -> Figure | None:
-    """Slide against the peak, or else the first number that varies. `labels` are the columns that vary."""
+def slide_figure(table: Mapping[str, Array], keys: Mapping[str, Axis]) -> Figure | None:
+    """Slide against the peak, or else the first number that varies. `keys` are those of the study."""
+    labels = list(table)[1 : list(table).index("status")]
     varying = [name for name in labels if len(np.unique(table[name])) > 1]
     numbers = [name for name in varying if table[name].dtype.kind == "f" and name != "polarity"]
     if "slide" not in table or not numbers:
         return None
     along = "peak" if "peak" in numbers else numbers[0]
-    x = table[along] / (GRAVITY if along == "peak" else 1)
+    x = table[along] / keys[along].size
     others = [name for name in varying if name != along]
     lines: dict[tuple[object, ...], list[int]] = {}
     for row in np.argsort(x, kind="stable"):
@@ -35,7 +38,7 @@ def slide_figure(table: Mapping[str, Array], labels: Sequence[str]) -> Figure | 
     figure, axes = panels(1, 2, 2.8)
     for key, rows in lines.items():
         colour = COLOURS[groups.index(key[by]) % len(COLOURS) if key else 0]
-        label = literal(f"{others[by]} = {key[by]}".removeprefix("motion = "), 60) if key else None
+        label = literal(_words(keys, others[by], key[by]), 60) if key else None
         marks = {"color": colour, "markersize": 3, "linewidth": 0 if is_cloud else 0.9}
         axes[0, 0].plot(x[rows], 1e3 * np.abs(table["slide"][rows]), "o-", label=label, **marks)
         for name, style, fill in (("slip", "o-", "full"), ("rigid_slip", "s--", "none")):
@@ -44,7 +47,7 @@ def slide_figure(table: Mapping[str, Array], labels: Sequence[str]) -> Figure | 
     axes[0, 0].set(title="Slide", ylabel="Size of the slide (mm)")
     axes[0, 1].set(title="Slip on the base; dashed for the rigid body", ylabel="Size of the slip (mm)")
     for panel in axes.flat:
-        panel.set(xlabel=_PEAK_LABEL if along == "peak" else literal(along, 60), ylim=(0, None))
+        panel.set(xlabel=literal(keys[along].label, 60), ylim=(0, None))
     if 1 < len(groups) <= len(COLOURS):
         handles, names = axes[0, 0].get_legend_handles_labels()
         legend = dict(zip(names, handles, strict=True))
@@ -52,17 +55,26 @@ def slide_figure(table: Mapping[str, Array], labels: Sequence[str]) -> Figure | 
     return figure
 
 
+def _words(keys: Mapping[str, Axis], name: str, value: object) -> str:
+    if name in keys:
+        return f"{keys[name].words} {keys[name].shown(value) if isinstance(value, float) else value}"
+    return f"polarity {value:+g}" if name == "polarity" else str(value)
+
+
 def fragility_figure(curves: Mapping[str, Fragility]) -> Figure:
     """A panel for each limit."""
-    figure, axes = panels(1, len(curves), 2.4)
-    for panel, (name, curve) in zip(axes.flat, curves.items(), strict=True):
+    columns = min(len(curves), 2)
+    figure, axes = panels(math.ceil(len(curves) / columns), columns, 1.9)
+    for panel in axes.flat[len(curves) :]:
+        panel.set_axis_off()
+    for panel, (name, curve) in zip(axes.flat, curves.items(), strict=False):
         peaks = curve.peaks / GRAVITY
         panel.fill_between(peaks, curve.lower, curve.upper, alpha=0.2, label=f"{CONFIDENCE:.0%} bounds")
         panel.plot(peaks, curve.probability, label="fitted")
         panel.plot(curve.levels / GRAVITY, curve.shares, "ko", markersize=3, label="cases", clip_on=False)
-        panel.set(xlabel=_PEAK_LABEL, ylabel="Chance of passing the limit", xlim=(0, peaks[-1]), ylim=(0, 1))
-        panel.set_title(
-            f"{name.capitalize().replace('_', ' ')}\nmedian {curve.median / GRAVITY:.2g} g", size=7.5, pad=2
+        panel.set(
+            xlabel=_PEAK_LABEL, ylabel="Chance of exceeding the limit", xlim=(0, peaks[-1]), ylim=(0, 1)
         )
+        panel.set_title(f"{name.capitalize().replace('_', ' ')}: median {curve.median / GRAVITY:.2g} g")
     axes[0, 0].legend(loc="upper left")
     return figure

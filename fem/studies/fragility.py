@@ -1,4 +1,4 @@
-"""The chance that a limit is passed, against the intensity of shaking.
+"""The chance that a limit is exceeded, against the intensity of shaking.
 
 The curve is lognormal, P = Phi(ln(peak / median) / dispersion), fitted by maximum likelihood to cases that
 are taken as independent. Its bounds come from the likelihood ratio, so they stay honestly wide when every

@@ -1,66 +1,74 @@
-"""Which cases of a study are repeated on finer meshes, after all have run as drafts."""
+"""Which cases govern a study, and the worst and the mean of each set of records."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
 
-from fem.model import Model
-from fem.studies.cases import Case
+from fem.studies.keys import PEAK
+from fem.studies.rows import Measure, Row
 from fem.studies.study import Study
-from fem.studies.task import Summary
 
 
-def first_models(study: Study, cases: Sequence[Case]) -> list[Model | None]:
-    """Each case as it is first run: as a draft, unless the study wants them all as they are stated."""
-    models = [case.stated for case in cases]
-    is_varied = "accuracy" in study.vary or any("accuracy" in values for values in study.variants.values())
-    if study.refined == "all" or is_varied:
-        return models
+@dataclass(frozen=True)
+class RecordSet:
+    """Cases that differ only in their motion and its polarity, or that are random samples of one variant.
+
+    Attributes:
+        labels: what they share, by the columns of the table.
+        size: how many cases the set has. A search may have run fewer.
+    """
+
+    labels: Mapping[str, Any]
+    rows: Sequence[Row]
+    size: int
+
+    def worst(self, name: str) -> Measure | None:
+        """Of the cases that ran to their end."""
+        return max(self._measures(name), key=lambda measure: measure.severity, default=None)
+
+    def mean(self, name: str) -> float | None:
+        """Of the sizes. None unless every case has one: without those that failed, it would flatter."""
+        sizes = [measure.size for measure in self._measures(name)]
+        return fmean(sizes) if len(sizes) == self.size else None
+
+    def _measures(self, name: str) -> list[Measure]:
+        return [row.measures[name] for row in self.rows if name in row.measures]
+
+
+def record_sets(study: Study, rows: Sequence[Row]) -> list[RecordSet]:
+    """In the order of the table. A search has a set for each value and accuracy."""
+    keys = ["variant", *(() if study.samples else study.vary), *([PEAK] if study.peaks else [])]
+    searched = [study.find.key] if study.find else []
+    groups: dict[tuple[tuple[str, Any], ...], list[Row]] = {}
+    numbers: dict[tuple[Any, ...], set[int]] = {}
+    for row in rows:
+        labels = {key: row.case.labels[key] for key in (*searched, *keys) if key in row.case.labels}
+        labels |= {"accuracy": row.accuracy} if searched else {}
+        groups.setdefault(tuple(labels.items()), []).append(row)
+        numbers.setdefault(tuple(row.case.labels.get(key) for key in keys), set()).add(row.number)
     return [
-        model.with_values({"accuracy": "draft"}) if model and model.expanded().halvings else model
-        for model in models
+        RecordSet(dict(labels), own, len(numbers[tuple(own[0].case.labels.get(key) for key in keys)]))
+        for labels, own in groups.items()
     ]
 
 
-def governing_cases(study: Study, summaries: Sequence[Summary]) -> list[int]:
-    """The places of the cases on which a design rests, among those that ran to their end.
-
-    These are the worst by each limit, by the crown's movement and by the safety factor, and for each limit
-    the case that comes nearest to it and still meets it.
-    """
-    if study.refined == "none":
-        return []
-    finished = {number: each for number, each in enumerate(summaries) if "error" not in each}
-    chosen = set()
-    for measure in _measures(list(finished.values())):
-        scores = {number: score for number, each in finished.items() if (score := measure(each)) is not None}
-        chosen |= {max(scores, key=scores.__getitem__)} if scores else set()
-    return sorted(chosen)
+def worst_rows(rows: Sequence[Row]) -> dict[str, Row]:
+    """For each measure, the row in which it is most critical."""
+    worst: dict[str, Row] = {}
+    for row in rows:
+        for name, measure in row.measures.items():
+            if name not in worst or measure.severity > worst[name].measures[name].severity:
+                worst[name] = row
+    return worst
 
 
-def _measures(summaries: Sequence[Summary]) -> Iterator[Callable[[Summary], float | None]]:
-    """Each is largest for the case that governs, and None for a case that it does not judge."""
-    yield _crown_movement
-    yield _weakness
-    for name in {name for summary in summaries for name in summary.get("limits", {})}:
-        yield _usage(name, only_met=False)
-        yield _usage(name, only_met=True)
+def nearest_pass(rows: Sequence[Row]) -> Row | None:
+    """Of the rows that meet every limit, the one that comes nearest to one."""
+    return max((row for row in rows if row.verdict == "met"), key=lambda row: row.severity, default=None)
 
 
-def _crown_movement(summary: Summary) -> float | None:
-    moved = [stage["movement"] for stage in summary["stages"].values() if "movement" in stage]
-    return math.hypot(moved[-1]["crown_slide"], moved[-1].get("crown_settlement", 0.0)) if moved else None
-
-
-def _weakness(summary: Summary) -> float | None:
-    factors = [stage["safety_factor"] for stage in summary["stages"].values() if "safety_factor" in stage]
-    return -min(factors) if factors else None
-
-
-def _usage(name: str, only_met: bool) -> Callable[[Summary], float | None]:
-    def usage(summary: Summary) -> float | None:
-        limit = summary.get("limits", {}).get(name)
-        if limit is None or (only_met and not limit["met"]):
-            return None
-        return float(abs(limit["value"]) / limit["limit"])
-
-    return usage
+def governing_rows(rows: Sequence[Row]) -> list[Row]:
+    """The worst case of each measure, and the one that only just passes, in the order of the table."""
+    chosen = {*worst_rows(rows).values(), nearest_pass(rows)}
+    return [row for row in rows if row in chosen]

@@ -18,24 +18,23 @@ _FIRST_RELEASE = "0.1.0"  # whose lines name no code
 
 
 class Journal:
-    """One line for each finished task: its format, the code that ran it, its digest and its summary."""
+    """One line for each finished task: its format, the code that ran it, its digest, case and summary."""
 
     def __init__(self, file: io.FileIO, finished: dict[str, Summary]) -> None:
         self._file = file
         self.finished = finished
 
-    def add(self, digest: str, summary: Summary) -> None:
-        """Store a finished task."""
-        line = json.dumps(
-            {"format": files.FORMAT, "code": code_fingerprint(), "digest": digest, "summary": summary}
-        )
+    def add(self, digest: str, summary: Summary, case: str) -> None:
+        """Store a finished task. `case` is the digest of the study's case that it is a run of."""
+        origin = {"format": files.FORMAT, "code": code_fingerprint()}
+        line = json.dumps(origin | {"digest": digest, "case": case, "summary": summary})
         files.append_whole(self._file, f"{line}\n".encode())
         self.finished[digest] = summary
 
 
 @contextmanager
 def open_journal(folder: Path, digests: Set[str], overwrite: bool) -> Iterator[Journal]:
-    """Hold the folder for a study with these tasks. It may hold some of them already, but nothing else.
+    """Hold the folder for a study with these cases. It may hold some of them already, but nothing else.
 
     What other code found is never mixed with them, and never lost: it moves to `earlier/VERSION`.
     """
@@ -44,13 +43,14 @@ def open_journal(folder: Path, digests: Set[str], overwrite: bool) -> Iterator[J
         path = files.claim(folder, JOURNAL)
         content = path.read_bytes() if carries_on else b""
         whole = content[: content.rfind(b"\n") + 1]
-        finished, codes = _parse(path, whole)
+        finished, cases, codes = _parse(path, whole)
         if other_codes := codes - {code_fingerprint()}:
             _set_aside(folder, lock, min(other_codes))
             files.claim(folder, JOURNAL)
             finished = {}
+            cases = set()
             whole = b""
-        if foreign := finished.keys() - digests:
+        if foreign := cases - digests:
             raise InputError(
                 f"{folder} holds {len(foreign)} cases of another study, model or record: "
                 "replace them with --overwrite, or use --out"
@@ -76,11 +76,12 @@ def _set_aside(folder: Path, lock: io.FileIO, code: str) -> None:
     files.clear_folder(folder, lock, [_EARLIER])
 
 
-def _parse(path: Path, content: bytes) -> tuple[dict[str, Summary], set[str]]:
-    """The summaries by digest, and the code that made them."""
+def _parse(path: Path, content: bytes) -> tuple[dict[str, Summary], set[str], set[str]]:
+    """The summaries by digest, their cases, and the code that made them."""
     try:
         entries = [json.loads(line) for line in content.splitlines()]
         finished = {entry["digest"]: entry["summary"] for entry in entries}
-        return finished, {str(entry.get("code", _FIRST_RELEASE)) for entry in entries}
+        cases = {str(entry.get("case", entry["digest"])) for entry in entries}
+        return finished, cases, {str(entry.get("code", _FIRST_RELEASE)) for entry in entries}
     except (ValueError, LookupError, TypeError) as error:
         raise InputError(f"{path} is damaged ({error}); start again with --overwrite") from None

@@ -3,10 +3,17 @@
 import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    Field,
+    PlainValidator,
+    StringConstraints,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from fem.model.base import FilePath, KeyFault, Name, Table, parse, read_toml
 from fem.model.motions import Motion, Polarity
@@ -50,6 +57,42 @@ class Distribution(Table):
         return random.lognormal(math.log(mean) - spread**2 / 2, spread)
 
 
+def _number_or_text(value: object) -> float | str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool) or not isinstance(value, int | float) or not -1e100 < value < 1e100:
+        raise ValueError('should be a number, or text with a unit, such as "8 m"')
+    return float(value)
+
+
+# Its unit is that of the searched key, which only the model knows.
+_Quantity = Annotated[float | str, PlainValidator(_number_or_text)]
+_Key = Annotated[str, StringConstraints(min_length=1, max_length=1000, strict=True)]
+
+
+class Find(Table):
+    """A search for the value of one key at which every case just meets the model's limits."""
+
+    least: _Key | None = None
+    """A dotted key of which more is safer, such as a width."""
+    greatest: _Key | None = None
+    """One of which less is safer, such as a surcharge; or `peak`, for the intensity of the motions."""
+    between: tuple[_Quantity, _Quantity]
+    """The lowest and the highest value to try."""
+    step: _Quantity
+    """Values are tried at multiples of this from the lowest."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.exactly_one("least", "greatest")
+        return self
+
+    @property
+    def key(self) -> str:
+        """The one that is searched."""
+        return self.least or self.greatest or ""
+
+
 class Study(Table):
     """A model, and how its cases differ. Every combination is run, unless `samples` is given."""
 
@@ -76,6 +119,13 @@ class Study(Table):
     samples: Count | None = Field(default=None, ge=1, le=MAX_CASES)
     """The number of cases to draw at random."""
     seed: Count = Field(default=0, ge=0)
+    find: Find | None = None
+    """Search one key, with all the cases at each value that is tried."""
+
+    @property
+    def varies_accuracy(self) -> bool:
+        """Whether the cases differ in their accuracy, so that each must keep its own."""
+        return any("accuracy" in values for values in (self.vary, *self.variants.values()))
 
     @field_validator("motions", mode="before")
     @classmethod
@@ -112,13 +162,30 @@ class Study(Table):
     def _check(self) -> Self:
         if any(peak <= 0 for peak in self.peaks):
             raise KeyFault("peaks", "should be above 0; turn a motion round with polarities")
-        if self.shaken and not (self.motions or self.peaks or self.polarities):
+        if self.shaken and not (self.motions or self.peaks or self.polarities or self._finds_peak):
             raise KeyFault("shaken", "names the stage for motions, peaks or polarities, and there are none")
         for key, choices in self.vary.items():
             if isinstance(choices, Distribution) and not self.samples:
                 raise KeyFault("samples", f"is missing; the distribution of {key} needs it")
             if any(key in values for values in (self.set, *self.variants.values())):
                 raise KeyFault(f"vary.{key}", "is also given in set or in a variant; keep one of them")
+        return self
+
+    @property
+    def _finds_peak(self) -> bool:
+        return self.find is not None and self.find.key == "peak"
+
+    @model_validator(mode="after")
+    def _check_search(self) -> Self:
+        if self.find is None:
+            return self
+        varied = (self.vary, *self.variants.values())
+        if any(self.find.key in values for values in (self.set, *varied)) or (
+            self._finds_peak and self.peaks
+        ):
+            raise KeyFault("find", f"{self.find.key} is also given elsewhere in the study; keep one of them")
+        if self.varies_accuracy:
+            raise KeyFault("find", "needs one accuracy for all cases; give it in set, or leave it out")
         return self
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from fem.results.grid import Array
 from fem.studies.cases import Case
+from fem.studies.rows import Row
 from fem.studies.task import Summary
 
 _JUDGED = ("crown_slide", "crown_settlement", "crown_over_height", "apron_step", "apron_settlement")
@@ -21,27 +22,29 @@ _OF_RIGID_BODY = (
 )
 
 
-def tabulate(cases: Sequence[Case], summaries: Sequence[Summary], to_the_end: bool) -> dict[str, Array]:
+def tabulate(rows: Sequence[Row], to_the_end: bool) -> dict[str, Array]:
     """Columns by name. A number that a case lacks is NaN.
 
     Args:
         to_the_end: judge each limit over the whole run, and not only as far as the tabulated stage.
     """
-    pairs = list(zip(cases, summaries, strict=True))
+    pairs = [(row.case, row.summary) for row in rows]
     groups = (
-        [{"case": number, **case.labels} for number, case in enumerate(cases, start=1)],
-        [{"status": summary.get("status", "ok")} for summary in summaries],
-        [{"verdict": summary.get("verdict", "")} for summary in summaries],
-        [{"accuracy": summary.get("accuracy", {}).get("level", "")} for summary in summaries],
+        [{"case": row.number, **row.case.labels} for row in rows],
+        [
+            {"status": row.status, "verdict": row.summary.get("verdict", ""), "accuracy": row.accuracy}
+            for row in rows
+        ],
+        [dict(_judgement(row)) for row in rows],
         [dict(_movement(*pair)) for pair in pairs],
         [dict(_estimates(*pair)) for pair in pairs],
         [dict(_results(*pair, to_the_end)) for pair in pairs],
         [{"warnings": _warnings(*pair), "error": pair[1].get("error", "")} for pair in pairs],
     )
     return {
-        name: _column([row.get(name) for row in rows])
-        for rows in groups
-        for name in dict.fromkeys(name for row in rows for name in row)
+        name: _column([cells.get(name) for cells in group])
+        for group in groups
+        for name in dict.fromkeys(name for cells in group for name in cells)
     }
 
 
@@ -53,6 +56,18 @@ def _column(values: Sequence[Any]) -> Array:
 
 def _warnings(case: Case, summary: Summary) -> str:
     return " | ".join([*(case.stated.notes if case.stated else ()), *summary.get("warnings", [])])
+
+
+def _judgement(row: Row) -> Iterator[tuple[str, float | str]]:
+    """What governs, and the damage: of the tabulated stage, and of each other that is allowed a degree."""
+    if row.governing:
+        yield "usage", row.usage
+        yield "governed_by", row.governing.name
+    for name, stage in row.summary["stages"].items() if row.status == "ok" else ():
+        if "damage" in stage and name == row.case.stage:
+            yield "damage", stage["damage"]
+        elif "allowed" in stage.get("criteria", {}):
+            yield f"{name}.damage", stage["damage"]
 
 
 def _movement(case: Case, summary: Summary) -> Iterator[tuple[str, float | None]]:

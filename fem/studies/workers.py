@@ -12,11 +12,19 @@ from fem.studies.task import Summary, Task
 Outcome = tuple[Task, Summary | BaseException]
 
 
-def run_locally(tasks: Sequence[Task], workers: int) -> Generator[Outcome, None, None]:
-    """The outcomes as they come. A task that kills its process does not take the others with it."""
-    waiting = deque(tasks)
-    pool = [_Worker() for _ in range(min(workers, len(tasks)))]
-    try:
+class LocalPool:
+    """Up to so many processes. They start when they are first needed, and last until it is closed."""
+
+    def __init__(self, workers: int) -> None:
+        self._most = workers
+        self._workers: list[_Worker] = []
+
+    def run(self, tasks: Sequence[Task]) -> Generator[Outcome, None, None]:
+        """The outcomes as they come. A task that kills its process does not take the others with it."""
+        waiting = deque(tasks)
+        pool = self._workers
+        while len(pool) < min(self._most, len(tasks)):
+            pool.append(_Worker())
         while waiting or any(worker.task for worker in pool):
             for worker in pool:
                 if waiting and not worker.task:
@@ -24,9 +32,11 @@ def run_locally(tasks: Sequence[Task], workers: int) -> Generator[Outcome, None,
             busy = [worker for worker in pool if worker.task]
             ready = wait([worker.pipe for worker in busy])
             yield from (worker.take() for worker in busy if worker.pipe in ready)
-    finally:
-        for worker in pool:
-            worker.end()
+
+    def close(self) -> None:
+        """End every process."""
+        while self._workers:
+            self._workers.pop().end()
 
 
 class _Worker:

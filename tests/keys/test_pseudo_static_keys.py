@@ -28,7 +28,7 @@ joints.back = { between = ["wall", "fill"], friction_angle = 15 }
 structure.region = "wall"
 mesh = { size = 5, cells = "quadrilaterals" }
 supports = { bottom = "fixed", left = "roller", right = "roller" }
-stages = [{ name = "built", type = "static", loads = [{ type = "pressure", on = "apron", value = "10 kPa" }] }]
+stages = [{ name = "built", type = "static", loads = [{ type = "pressure", on = "apron", value = 10e3 }] }]
 """
 WATER = 10.0  # kN/m3
 SEA = {
@@ -73,7 +73,7 @@ def toe_pressure(normal, moment):
 
 
 def dry_by_hand(kh, gravity=1.0, friction=1.0, cohesion=1.0, surcharge=1.0, load=1.0, shaken_surcharge=True):
-    """In kN and m: the seaward force, its resistance, the tipping and restoring moments, and the normal force."""
+    """In kN and m: seaward force, resistance, tipping and restoring moments, and normal force."""
     phi = math.atan(math.tan(math.radians(36)) / friction)
     delta = math.atan(math.tan(math.radians(15)) / friction)
     soil = 18 * 10**2 / 2

@@ -83,7 +83,7 @@ def require_wall(model: Model, section: Section) -> None:
 
 
 def seismic_coefficients(situation: PseudoStatic) -> tuple[float, float]:
-    """kh and kv. Eurocode 8 has kh = ag S / (g r), and kv = 0.5 kh where avg / ag is over 0.6, else 0.33 kh."""
+    """kh and kv. Eurocode 8 has kh = ag S / (g r); kv is 0.5 kh if avg / ag is over 0.6, else 0.33 kh."""
     code = situation.eurocode_8
     if code is None:
         return situation.coefficient or 0.0, situation.vertical_coefficient or 0.0
@@ -216,9 +216,9 @@ def _assumptions(situation: PseudoStatic, rules: Rules, wall: WallForces, loadin
     if horizontal:
         yield "The thrust that the earthquake adds acts at half the height of the fill."
     if vertical:
-        yield "The vertical coefficient changes every weight alike, the water's too. Each check takes the worse way."
+        yield "The vertical coefficient changes every weight, the water's too. Each check takes the worse way."
     if horizontal and loading.body.added_mass:
         whole = ", at the seismic coefficient without its reduction r" if rules.sea_factor > 1 else ""
         yield f"The sea pulls on the wall with Westergaard's pressure{whole}."
     if rules.sea_factor > 1 and loading.body.buoyancy:
-        yield "Eurocode 8 allows a reduction r above 1 only if the saturated soil builds no high pore pressure."
+        yield "Eurocode 8 allows a reduction r above 1 only if the soil builds no high pore pressure."

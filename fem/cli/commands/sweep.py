@@ -19,7 +19,7 @@ def command(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Start again; do not carry on.")] = False,
     case: Annotated[int | None, typer.Option(min=1, help="Print this case's model, and run nothing.")] = None,
 ) -> None:
-    """Run a model over records, intensities, polarities and values, into one table."""
+    """Run a model over records, intensities, polarities and values, into one table; or find a least size."""
     if case:
         _print_case(study, case)
         return
@@ -33,6 +33,8 @@ def command(
     _print_study(found)
     if "lost" in found.table["status"]:
         raise AnalysisError("some cases were lost with their workers; run the study again to retry them")
+    if found.findings and found.findings.search and found.findings.search.stopped:
+        raise AnalysisError("the search stopped at a value that gives no valid model; narrow find.between")
     if "ok" not in found.table["status"]:
         raise AnalysisError("every case failed")
 
@@ -50,26 +52,27 @@ def _print_case(study: Path, number: int) -> None:
 
 
 def _print_study(found: "StudyResults") -> None:
+    from fem.cli.display import print_text_table
     from fem.constants import GRAVITY
 
     table = found.table
-    failed = (table["status"] != "ok").nonzero()[0]
-    print(f"{len(table['case']) - len(failed)} of {len(table['case'])} cases ran to their end.")
-    verdicts = list(table["verdict"]) if "verdict" in table else []
-    if {"met", "not met", "too close"} & set(verdicts):
-        close = f"; {count} are too close to tell" if (count := verdicts.count("too close")) else ""
-        print(f"{verdicts.count('met')} of {len(verdicts)} cases meet all limits{close}.")
-    if refined := [str(row + 1) for row, level in enumerate(table["accuracy"]) if level not in ("", "draft")]:
-        print(f"These cases ran on finer meshes, and any others are drafts: {', '.join(refined)}.")
-    for row in failed[:10]:
-        typer.echo(f"case {row + 1} {table['status'][row]}: {table['error'][row]}", err=True)
+    findings = found.findings
+    assert findings is not None
+    for row in (table["status"] != "ok").nonzero()[0][:10]:
+        place = findings.describe(findings.rows[row].case.labels) if findings.search else ""
+        case = f"case {table['case'][row]:g}" + (f" ({place})" if place else "")
+        typer.echo(f"{case} {table['status'][row]}: {table['error'][row]}", err=True)
+    if governing := findings.governing_table():
+        print_text_table(governing)
+    print("\n".join(findings.sentences))
     if warned := (table["warnings"] != "").sum():
-        print(f"{warned} have warnings, which the table holds.")
+        print(f"{warned} runs have warnings, which the table and the report hold.")
     for name, curve in found.fragility.items():
         if curve:
-            print(f"The {name} limit is passed at a fitted median of {curve.median / GRAVITY:.3g} g.")
+            print(f"The {name} limit is exceeded at a fitted median of {curve.median / GRAVITY:.3g} g.")
         else:
             print(f"The {name} limit has no fragility curve, which needs two peaks and cases on both sides.")
     for folder in found.earlier:
         print(f"Every case was run with this version of quayfem. What another found is kept in {folder}")
     print(f"Table: {found.folder / 'table.csv'}")
+    print(f"Report: {found.folder / 'report.html'}")

@@ -98,7 +98,7 @@ class WallForces:
         }
 
     def bearing_factor(self) -> float | None:
-        """Bishop's factor on the weakest circle from the base; None if the wall overturns, or no circle fits."""
+        """Bishop's factor on the weakest circle from the base; None if it overturns, or none fits."""
         from_toe = self.resultant_from_toe
         soils = self._body.system.section.materials
         if from_toe is None or not any(material.has_strength for material in soils):
