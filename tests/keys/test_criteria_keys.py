@@ -12,8 +12,8 @@ from fem.results.verdict import Verdict
 
 # The block, 6 m wide and 2 m high, stands on springs. Each push, which stays on, moves it seaward.
 SPRINGS = {"joints.base.shear_stiffness": 2e6, "joints.base.normal_stiffness": 1e6}
-PUSH = {"type": "seismic", "coefficient": 0.2}
-SLIDE = 0.2 * 24e3 * GRAVITY / (2e6 * 6)
+PUSH = {"type": "seismic", "coefficient": 0.1}
+SLIDE = 0.1 * 24e3 * GRAVITY / (2e6 * 6)
 SETTLING = {"type": "seismic", "coefficient": 0.2, "vertical_coefficient": 0.1}
 CRITERIA = [
     {"name": "I", "slide": 1.5 * SLIDE, "source": "from <b>memory</b>"},

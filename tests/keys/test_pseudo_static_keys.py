@@ -233,7 +233,7 @@ def test_a_check_counts_in_the_verdict(tmp_path, share, verdict):
     assert any("bearing is not checked" in warning for warning in summary["warnings"])
 
 
-@pytest.mark.parametrize(("kh", "reason"), [(0.5, "misses the base"), (0.8, "Mononobe-Okabe's limit")])
+@pytest.mark.parametrize(("kh", "reason"), [(0.6, "misses the base"), (0.8, "Mononobe-Okabe's limit")])
 def test_a_check_that_has_no_answer_is_not_met(tmp_path, kh, reason):
     summary = run(tmp_path, {"pseudo_static.quake": {"coefficient": kh}})
     assert summary["verdict"] == "not met"

@@ -179,12 +179,18 @@ def _checks(wall: WallForces, situation: PseudoStatic) -> Iterator[tuple[str, Ch
         yield "toe_pressure", _compared(largest, situation.allowable_pressure, 1.0)
     else:
         yield "toe_pressure", {"action": largest, "factor": None, "usage": None, "met": None}
-    bearing = wall.bearing_factor()
-    if bearing is None:
-        reason = "No circle from the base cuts ground that has a strength."
-        yield "bearing", {"factor": None, "usage": None, "met": None, "reason": reason}
-    else:
-        yield "bearing", _judged(bearing, factors.bearing)
+    yield "bearing", _bearing(wall, factors.bearing)
+
+
+def _bearing(wall: WallForces, required: float) -> Check:
+    try:
+        factor = wall.bearing_factor()
+    except (NotApplicable, InputError) as reason:
+        return _failed(f"There is no bearing circle: {reason}")
+    if factor is None:
+        reason_for_none = "No circle from the base cuts ground that has a strength."
+        return {"factor": None, "usage": None, "met": None, "reason": reason_for_none}
+    return _judged(factor, required)
 
 
 def _compared(action: float, resistance: float, required: float) -> Check:

@@ -100,8 +100,7 @@ class WallForces:
     def bearing_factor(self) -> float | None:
         """Bishop's factor on the weakest circle from the base; None if it overturns, or none fits."""
         from_toe = self.resultant_from_toe
-        soils = self._body.system.section.materials
-        if from_toe is None or not any(material.has_strength for material in soils):
+        if from_toe is None or not self._stands_on_soil():
             return None
         load = BaseLoad(
             left=self._body.front,
@@ -112,6 +111,15 @@ class WallForces:
         )
         slip = bearing_circle(self._loading, load, self._factored_ground)
         return slip.factor if slip else None
+
+    def _stands_on_soil(self) -> bool:
+        body = self._body
+        section = body.system.section
+        joints = section.joints
+        is_bed = np.zeros(len(section.mesh.points))
+        is_bed[np.where(body.side > 0, joints.node_b, joints.node_a)[body.on_base]] = 1
+        under = section.incidence @ is_bed >= 3  # a whole face, and not only a corner
+        return bool(section.by_cell(lambda material: material.has_strength)[under].any())
 
     def _own_forces(self) -> list[Force]:
         body = self._body
