@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from fem.results.design_tables import CHECKS
 from fem.results.headlines import MOVEMENTS, Headline, beside, movement_lines, printed
 
 Summary = Mapping[str, Any]
@@ -49,6 +50,10 @@ class Verdict:
     def words(self) -> str:
         """The verdict, with the limit and the stage that govern it."""
         governing = [key for key, limit in self._limits.items() if limit["verdict"] == self.name]
+        failing = [check for check in self._summary.get("checks", ()) if not check["met"]]
+        if self.name == "not met" and failing and not governing:
+            names = ", ".join(f"{CHECKS[check['check']][0]} ({check['situation']})" for check in failing)
+            return f"{_WORDS[self.name]}: the pseudo-static checks fail in {names}"
         if self.name == "met" or not governing:
             return _WORDS[self.name]
         key = max(governing, key=lambda key: _usage(self._limits[key]))

@@ -22,7 +22,7 @@ from fem.results.summary import read_summary, summary_bytes
 from fem.results.writing import ResultsWriter
 from fem.studies.task import Summary, Task
 
-_TABULATED = ("status", "error", "warnings", "stages", "verdict", "limits", "accuracy")
+_TABULATED = ("status", "error", "warnings", "stages", "since", "verdict", "limits", "checks", "accuracy")
 
 
 class CaseRunner:

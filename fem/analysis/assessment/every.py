@@ -4,11 +4,13 @@ from typing import Any, cast
 
 from fem.analysis.accuracy.estimates import MeshEstimate
 from fem.analysis.assessment.assessment import Assessment, Finding, FinishedStage
+from fem.analysis.assessment.damage import DamageDegree
 from fem.analysis.assessment.ending_loads import EndingLoads
 from fem.analysis.assessment.hand.comparing import RigidComparison
 from fem.analysis.assessment.hand.liquefaction import LiquefactionCheck
 from fem.analysis.assessment.hand.seabed import ExactSeabed
 from fem.analysis.assessment.limits import LimitCheck, Movement
+from fem.analysis.assessment.pseudo_static import PseudoStaticChecks
 from fem.analysis.assessment.sand import SandReport
 from fem.analysis.stages.stage_run import StageRun
 from fem.results.folder import STAGES
@@ -20,6 +22,8 @@ ASSESSMENTS: tuple[Assessment, ...] = (
     LimitCheck(),
     SandReport(),
     LiquefactionCheck(),
+    DamageDegree(),
+    PseudoStaticChecks(),
     ExactSeabed(),
     RigidComparison(),
 )

@@ -5,9 +5,11 @@ from typing import Any
 
 from fem.analysis.accuracy.estimates import reach
 from fem.analysis.assessment.assessment import Finding, FinishedStage
+from fem.analysis.assessment.pseudo_static import add_checks
 from fem.arrays import Ints
 from fem.mechanics.state import State
 from fem.model import Model
+from fem.model.criteria import stage_bounds
 from fem.model.plan import construction_stages, datum_stage, moves, stages_after
 from fem.results.estimates import Place, look_up
 from fem.results.stage_summary import LimitSummary
@@ -60,7 +62,8 @@ class LimitCheck:
 
     def assess(self, done: FinishedStage) -> Finding | None:
         movement = done.summary.get("movement", {})
-        bounds = done.model.limits.bounds if done.model.limits else {}
+        allowed = getattr(done.stage, "allowed_damage", None)
+        bounds = stage_bounds(done.model.limits, done.model.criteria, allowed)
         return Finding(
             {
                 key: judged(limit, done.summary, ("movement", key))
@@ -71,7 +74,7 @@ class LimitCheck:
 
 
 def conclude(summary: dict[str, Any], model: Model) -> None:
-    """Give the verdict of the whole run: each limit at the stage of its worst verdict and largest value."""
+    """Give the verdict of the whole run: each limit at the stage of its worst verdict and largest share."""
     counted = [stage.name for stage in stages_after(model.stages, summary["since"])]
     stages: Mapping[str, Mapping[str, Any]] = summary["stages"]
     worst: dict[str, dict[str, Any]] = {}
@@ -92,6 +95,7 @@ def conclude(summary: dict[str, Any], model: Model) -> None:
         summary["verdict"] = "no limits"
     else:
         summary["verdict"] = max(worst.values(), key=_severity)["verdict"]
+    add_checks(summary)
 
 
 def judged(limit: float, stage: Mapping[str, Any], place: Place) -> LimitSummary:
@@ -111,7 +115,7 @@ def judged(limit: float, stage: Mapping[str, Any], place: Place) -> LimitSummary
 
 
 def _severity(limit: Mapping[str, Any]) -> tuple[int, float]:
-    return _VERDICTS.index(limit["verdict"]), abs(limit["value"])
+    return _VERDICTS.index(limit["verdict"]), abs(limit["value"]) / limit["limit"]
 
 
 def _datum_stage(model: Model) -> str | None:
