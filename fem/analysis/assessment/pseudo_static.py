@@ -222,7 +222,7 @@ def _assumptions(situation: PseudoStatic, rules: Rules, wall: WallForces, loadin
     if horizontal:
         yield "The thrust that the earthquake adds acts at half the height of the fill."
     if vertical:
-        yield "The vertical coefficient changes every weight, the water's too. Each check takes the worse way."
+        yield "The vertical coefficient changes every weight, the water's too. Each check takes the worse."
     if horizontal and loading.body.added_mass:
         whole = ", at the seismic coefficient without its reduction r" if rules.sea_factor > 1 else ""
         yield f"The sea pulls on the wall with Westergaard's pressure{whole}."
