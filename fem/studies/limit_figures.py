@@ -21,8 +21,8 @@ from fem.studies.rows import Measure, Row
 from fem.studies.searching import Search
 from fem.studies.wording import Findings
 
-_LIMIT = {"color": "#c1121f", "linestyle": "--", "linewidth": 1.0}
-_FOUND = {"color": "#007a58", "linewidth": 1.4}
+_LIMIT: Mapping[str, Any] = {"color": "#c1121f", "linestyle": "--", "linewidth": 1.0}
+_FOUND: Mapping[str, Any] = {"color": "#007a58", "linewidth": 1.4}
 _PANELS_IN_A_FIGURE = 6
 _MOST_USAGE = 4.0  # a search's figure stops there, so that the bracket can be read
 

@@ -133,7 +133,7 @@ class Row:
     def _movements(self) -> Iterator[Measure]:
         stage = self.summary["stages"][self.case.stage]
         estimates = stage.get("estimate", {}).get("movement", {})
-        for key in _UNLIMITED if "movement" in stage else ():
+        for key in (key for key in _UNLIMITED if key in stage.get("movement", {})):
             label, scale, unit = MOVEMENTS[key]
             estimate = None if estimates.get(key) is None else abs(estimates[key])
             yield Measure(plain_label(label), _size(stage["movement"][key]), scale, unit, estimate)

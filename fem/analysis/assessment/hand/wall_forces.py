@@ -163,7 +163,7 @@ class WallForces:
     def _thrust(self, wedge: Wedge, coefficient: float) -> Floats:
         """Seaward and downward."""
         thrust = max(float(wedge.thrust(np.array([coefficient]), self._gravity)[0]), 0.0)
-        return thrust * np.array([math.cos(wedge.loads.delta), math.sin(wedge.loads.delta)])
+        return np.array([thrust * math.cos(wedge.loads.delta), thrust * math.sin(wedge.loads.delta)])
 
     def _worst_wedge(self, coefficient: float) -> Wedge:
         def factored(wedge: Wedge) -> Wedge:
