@@ -31,7 +31,9 @@ class DamageDegree:
         ]
         met = (str(degree["name"]) for degree in degrees if degree["verdict"] == "met")
         damage = next(met, f"beyond {model.criteria[-1].name}")
-        finding = Finding({"degrees": degrees}, [Headline("damage degree", damage)], {"damage": damage})
+        finding = Finding(
+            {"degrees": degrees}, [Headline("damage degree since construction", damage)], {"damage": damage}
+        )
         if allowed := getattr(done.stage, "allowed_damage", None):
             finding.values["allowed"] = allowed
             finding.headlines.append(Headline("damage degree allowed", allowed))
