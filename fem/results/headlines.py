@@ -42,7 +42,12 @@ _MEMBERS: Mapping[str, tuple[tuple[str, str, float, str], ...]] = {
     ),
     "anchors": (("peak_force", "largest force in", 1e-3, "kN/m"),),
 }
-_PROBE = (("ux", 1e3, "mm"), ("uy", 1e3, "mm"), ("pore_pressure", 1e-3, "kPa"), ("peak_ax", 1, "m/s2"))
+_PROBE = (
+    ("ux", "landward movement", 1e3, "mm"),
+    ("uy", "upward movement", 1e3, "mm"),
+    ("pore_pressure", "pore pressure", 1e-3, "kPa"),
+    ("peak_ax", "peak acceleration", 1 / GRAVITY, "g"),
+)
 
 
 class Headline(NamedTuple):
@@ -89,8 +94,8 @@ def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
         yield Headline(f"slip of joint {name}", printed(joint["slip"], 1e3), "mm")
     for name, probe in {} if structure else stage.get("probes", {}).items():
         yield from (
-            Headline(f"{key} at {name}", printed(probe[key], k), unit)
-            for key, k, unit in _PROBE
+            Headline(f"{label} at {name}", printed(probe[key], k), unit)
+            for key, label, k, unit in _PROBE
             if probe.get(key)
         )
     if "seabed" in stage:

@@ -9,7 +9,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fem.plotting import PAGE_WIDTH, literal
+from fem.plotting import PAGE_WIDTH, literal, panels
 from fem.results.grid import Frame, Grid
 from fem.results.reading import Results, StageResults
 from fem.results.report.field_figures import paint
@@ -24,7 +24,10 @@ from fem.results.viewer.quantities import Quantity, colours_between
 _COLUMNS = 3
 _MOST_PANELS = 15
 _TITLE, _GAP, _TALLEST = 0.24, 0.1, 1.3  # inches
-_BAR = 0.5  # inches
+_COLUMN = 0.25  # width over height, below which a section is a column, and a graph says it all
+_LEFTS = (0.1, 0.59)  # of the two panels in a row, as shares of the figure's width
+_HALF = 0.38
+_BAR = 0.55  # inches
 _STRESSES = (
     Quantity("effective_stress", "points", "Vertical effective stress (kPa)", -1e3, 1),
     Quantity("effective_stress", "points", "Horizontal effective stress (kPa)", -1e3, 0),
@@ -116,32 +119,51 @@ def _initial_stresses(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
     shown = [each for each in _STRESSES if (np.abs(each.values(frame)) > 1e-6).any()]
     if not shown:
         return
-    window = (detail(sketch) or whole(sketch)).padded(0.01)
-    rows = [[window, window]] * (len(shown) // 2 + 1)
-    figure, made = section_rows(rows, [_BAR] * len(rows))
-    places = [(axes, column, row.floor) for row in made for column, axes in enumerate(row.panels)]
-    x = _free_vertical(sketch, window)
-    for quantity, (axes, column, floor) in zip(shown, places, strict=False):
-        colours = colours_between(0.0, _largest_in_ground(stage, sketch, frame, quantity))
-        painted = paint(axes, stage.by_material.grid, frame, quantity, colours, 0.0)
-        add_colour_bar(figure, painted, quantity.title, colours, (0.1 + 0.49 * column, 0.37, floor + 0.38))
-        axes.axvline(x, color="#0072b2", linestyle="--", linewidth=0.8)
-    _draw_vertical(places[len(shown)][0], 0.1 + 0.49 * places[len(shown)][1], stage, x)
-    for axes, _, _ in places[len(shown) + 1 :]:
-        axes.remove()
-    caption = (
-        f"At the end of stage {stage.name}, with compression positive. The colours span the stresses in the "
-        "ground; beyond that range they stay those of its ends. The graph follows the dashed vertical."
-    )
+    section = detail(sketch) or whole(sketch)
+    x = _vertical(stage, sketch, section)
+    caption = f"At the end of stage {stage.name}, with compression positive."
+    if section.width < _COLUMN * section.height:
+        figure, ((graph,),) = panels(1, height=2.0)
+    else:
+        (figure, graph) = _stress_fields(stage, sketch, frame, shown, x)
+        caption += (
+            " The colours span the stresses in the ground; beyond that range they stay those of its ends."
+            " The graph follows the dashed vertical."
+        )
+    _draw_vertical(graph, stage, x)
     yield Plate("initial-stress", "Initial stresses", caption, figure)
 
 
-def _free_vertical(sketch: Sketch, window: Window) -> float:
-    """As far behind the structure as the window allows, where a hand check of the overburden is fair."""
+def _stress_fields(
+    stage: StageResults, sketch: Sketch, frame: Frame, shown: list[Quantity], x: float
+) -> tuple[Figure, Axes]:
+    """Two panels to a row. The one after the fields is left for a graph."""
+    window = (detail(sketch) or whole(sketch)).padded(0.01)
+    count = len(shown) + 1
+    gaps = [_BAR * (first < len(shown)) for first in range(0, count, 2)]
+    figure, rows = section_rows([[window, window]] * len(gaps), gaps)
+    tiles = [axes for row in rows for axes in row.panels]
+    for number, quantity in enumerate(shown):
+        colours = colours_between(0.0, _largest_in_ground(stage, sketch, frame, quantity))
+        painted = paint(tiles[number], stage.by_material.grid, frame, quantity, colours, 0.0)
+        place = (_LEFTS[number % 2], _HALF, rows[number // 2].floor + 0.38)
+        add_colour_bar(figure, painted, quantity.title, colours, place)
+        tiles[number].axvline(x, color="#0072b2", linestyle="--", linewidth=0.8)
+    box = tiles[len(shown)].get_position()
+    for axes in tiles[len(shown) :]:
+        axes.remove()
+    left = _LEFTS[len(shown) % 2]
+    return figure, figure.add_axes((left, box.y0, _LEFTS[1] + _HALF - left, box.height))
+
+
+def _vertical(stage: StageResults, sketch: Sketch, window: Window) -> float:
+    """Well behind a wall that holds soil, where a hand check of the overburden is fair; else in the middle."""
     if not sketch["structure"]:
         return (window.left + window.right) / 2
-    section = whole(sketch)
-    return float(np.interp(0.9, [0, 1], [sketch["structure"][2], min(window.right, section.right)]))
+    (front, _, back, _) = sketch["structure"]
+    if "earth_thrust" in stage.summary.get("structure", {}):
+        return float(back + 0.9 * (window.right - back))
+    return float(front + back) / 2
 
 
 def _largest_in_ground(stage: StageResults, sketch: Sketch, frame: Frame, quantity: Quantity) -> float:
@@ -155,18 +177,13 @@ def _largest_in_ground(stage: StageResults, sketch: Sketch, frame: Frame, quanti
     return float(np.nan_to_num(values).max()) or 1.0
 
 
-def _draw_vertical(axes: Axes, left: float, stage: StageResults, x: float) -> None:
+def _draw_vertical(axes: Axes, stage: StageResults, x: float) -> None:
     levels = stage.grid.points[:, 1]
     x = float(np.clip(x, stage.grid.points[:, 0].min(), stage.grid.points[:, 0].max()))
     profile = stage.profile((x, levels.min()), (x, levels.max()))
-    place = axes.get_position()
-    axes.set_position((left, place.y0, 0.37, place.height))
-    axes.yaxis.set_label_coords(-0.16, 0.5)
-    axes.locator_params("x", nbins=5)
-    axes.autoscale(True, "x")
     for column, scale, label, colour in _CURVES:
         if np.nan_to_num(profile[column]).any():
             axes.plot(scale * profile[column], profile["y"], label=label, color=colour)
-    axes.set(xlabel=f"Stress at x = {x:.3g} m (kPa)", xlim=(0, None))
+    axes.set(xlabel=f"Stress at x = {x:.3g} m (kPa)", ylabel="y (m)", xlim=(0, None))
     axes.grid(True)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0, handlelength=1.2)

@@ -12,6 +12,7 @@ from fem.results.engineering import engineering_unit, with_unit
 from fem.results.headlines import printed
 from fem.results.losses import stage_losses
 from fem.results.reading import Results, StageResults
+from fem.results.report.history_figures import widen
 from fem.results.report.plate import Plate
 from fem.results.report.windows import Sketch
 from fem.results.verdict import Verdict
@@ -34,6 +35,8 @@ def crown_plates(results: Results, sketch: Sketch) -> Iterator[Plate]:
         axes.set(ylabel=label, title=f"Ends at {printed(movement[-1], 1e3)} mm")
         if limit := (results.summary.get("limits") or {}).get(key):
             _draw_limit(axes, 1e3 * limit["limit"], 1e3 * movement)
+    # Movement too small to matter should look small.
+    widen(grid[1, 0], 0.02 * np.abs(grid[0, 0].get_ybound()).max())
     grid[1, 0].invert_yaxis()
     _label_stages(grid[1, 0], stages)
     caption = f"Its seaward top corner, {Verdict(results.summary).period}."

@@ -10,7 +10,7 @@ from fem.results.verdict import reported_stages
 
 _TITLE_KEYS = ("project", "section", "revision", "author", "checker")
 # Results that decide a design, and that no limit on movement judges.
-_DECISIVE = ("seabed", "safety_factor", "bishop_factor", "plates", "anchors")
+_DECISIVE = ("estimate", "site", "seabed", "safety_factor", "bishop_factor", "plates", "anchors")
 _MOST_RESULTS = 12
 _LINE = 105  # characters
 _WARNING_LINES = 10
@@ -24,10 +24,10 @@ def title_block(inputs: Inputs) -> dict[str, str]:
 def key_results(summary: Mapping[str, Any]) -> Iterator[Headline]:
     """Safety factors and the like, each with its stage."""
     lines = (
-        line._replace(label=f"{name}: {line.label}")
+        line._replace(label=f"{line.label} ({name})")
         for name in reported_stages(summary)
         for line in headlines(
-            {key: summary["stages"][name][key] for key in _DECISIVE if key in summary["stages"][name]}
+            {key: value for key, value in summary["stages"][name].items() if key in _DECISIVE}
         )
     )
     return islice(lines, _MOST_RESULTS)

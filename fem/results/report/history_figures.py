@@ -125,8 +125,8 @@ def _movement(history: History, rigid: History | None) -> Plate:
     tilt.set_ylabel("Seaward tilt (°)")
     # Movement too small to matter should look small.
     least = 0.02 * np.abs(history["structure.slide"]).max()
-    _widen(settlement, 1e3 * least)
-    _widen(tilt, 0.01 if least > 1e-5 else 0.0)
+    widen(settlement, 1e3 * least)
+    widen(tilt, 0.01 if least > 1e-5 else 0.0)
     _finish(tilt, history)
     caption = "The structure's movement in this stage. Slip is the part on the joint under its base."
     if rigid is not None:
@@ -134,7 +134,8 @@ def _movement(history: History, rigid: History | None) -> Plate:
     return Plate("movement", "Slide, settlement and tilt", caption, figure)
 
 
-def _widen(axes: Axes, reach: float) -> None:
+def widen(axes: Axes, reach: float) -> None:
+    """Let the vertical axis span `reach` to either side of zero, if it spans less than that."""
     low, high = axes.get_ybound()
     if high - low < reach:
         axes.set_ybound(min(low, -reach), max(high, reach))
@@ -183,25 +184,22 @@ def _joints(history: History, sketch: Sketch, inputs: Inputs) -> Plate:
         shear = history[f"joints.{name}.shear_force"] / length / 1e3
         _stress_against_slip(against_slip, 1e3 * history[f"joints.{name}.slip"], shear)
         against_slip.set_title(f"Joint {literal(name, 28)}")
-        in_time.plot(history["time"], shear, linewidth=0.6, color="0.3", label="shear stress")
+        in_time.plot(history["time"], shear, linewidth=0.6, color="0.3", label="stress")
         pressure = history[f"joints.{name}.normal_force"] / length / 1e3
-        if (strength := _strength(inputs, name, pressure)) is not None:
-            in_time.fill_between(
-                history["time"], -strength, strength, color="C0", alpha=0.18, linewidth=0, label="strength"
-            )
+        _draw_strength(in_time, history["time"], np.maximum(pressure, 0), inputs, f"joints.{name}")
         in_time.set_ylabel("Shear stress (kPa)")
         _finish(in_time, history)
-    legend_above(grid[0, 1])
+        legend_above(in_time)
     caption = (
         "Means over each joint. Against slip, the line is heavy while the joint slips and pale while it "
-        "sticks, from the ring at the start to the dot at the end. In time, the band is its strength before "
-        "slip at that moment's pressure; a part of a joint can slip while its mean is inside."
+        "sticks, from the ring at the start to the dot at the end. In time, the band is its strength at "
+        "that moment's pressure; a part of a joint can slip while its mean is inside."
     )
     return Plate("joints", "Joint stress against slip", caption + _rest(names, shown), figure)
 
 
 def _stress_against_slip(axes: Axes, slip: Floats, shear: Floats) -> None:
-    axes.plot(slip, shear, color="0.8", linewidth=0.4)
+    axes.plot(slip, shear, color="0.62", linewidth=0.45)
     # The quickest steps, which together make most of the slip. The others only vibrate.
     steps = np.abs(np.diff(slip))
     ranked = np.sort(steps)
@@ -218,15 +216,25 @@ def _stress_against_slip(axes: Axes, slip: Floats, shear: Floats) -> None:
         axes.set_xlim(-_LEAST_SLIP_SHOWN, _LEAST_SLIP_SHOWN)
 
 
-def _strength(inputs: Inputs, joint: str, pressure: Floats) -> Floats | None:
-    """c + mu p, in kPa as the pressure is; None for a joint too rough to draw."""
-    table = f"joints.{joint}"
-    friction = inputs.value(table, "static_friction")
-    if friction is None:
-        friction = math.tan(math.radians(inputs.value(table, "friction_angle") or 0.0))
-    if table not in inputs.tables or friction > _ROUGHEST_DRAWN:
-        return None
-    return np.asarray((inputs.value(table, "cohesion") or 0.0) / 1e3 + friction * np.maximum(pressure, 0))
+def _draw_strength(axes: Axes, time: Floats, pressure: Floats, inputs: Inputs, table: str) -> None:
+    """c + mu p to either side, in kPa as the pressure is: before slip, and while sliding if that is less."""
+    friction = _friction(inputs, table, "static_friction", "friction_angle")
+    if friction is None or friction > _ROUGHEST_DRAWN:
+        return
+    cohesion = inputs.value(table, "cohesion") or 0.0
+    strength = cohesion / 1e3 + friction * pressure
+    axes.fill_between(time, -strength, strength, color="C0", alpha=0.18, linewidth=0, label="strength")
+    less_friction = _friction(inputs, table, "residual_friction", "residual_friction_angle")
+    less_cohesion = inputs.value(table, "residual_cohesion")
+    if less_friction is not None or less_cohesion is not None:
+        residual = (friction if less_friction is None else less_friction) * pressure
+        residual += (cohesion if less_cohesion is None else less_cohesion) / 1e3
+        axes.fill_between(time, -residual, residual, color="C0", alpha=0.35, linewidth=0, label="residual")
+
+
+def _friction(inputs: Inputs, table: str, key: str, angle_key: str) -> float | None:
+    angle = inputs.value(table, angle_key)
+    return inputs.value(table, key) if angle is None else math.tan(math.radians(angle))
 
 
 def _rest(names: list[str], shown: list[str]) -> str:

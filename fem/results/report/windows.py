@@ -11,6 +11,8 @@ from fem.plotting import PAGE_WIDTH
 Sketch: TypeAlias = Mapping[str, Any]  # the content of section.json
 
 _LEFT, _RIGHT, _ABOVE, _BELOW, _TALLEST = 0.62, 0.14, 0.27, 0.46, 2.75  # inches
+_STEPS = (1, 2, 5, 10)  # between ticks
+_SLIMMEST = 0.4  # of a padded window: its width over its height
 _SEAWARD_HEIGHTS, _LANDWARD_HEIGHTS = 1.5, 2.5  # of the structure, in a detail
 
 
@@ -33,9 +35,10 @@ class Window(NamedTuple):
         return self.top - self.bottom
 
     def padded(self, share: float) -> "Window":
-        """With a margin all round, as a share of the longer side."""
+        """With a margin all round, as a share of the longer side. A thin column gets room for its ticks."""
         margin = share * max(self.width, self.height)
-        return Window(self.left - margin, self.bottom - margin, self.right + margin, self.top + margin)
+        beside = max(margin, (_SLIMMEST * self.height - self.width) / 2)
+        return Window(self.left - beside, self.bottom - margin, self.right + beside, self.top + margin)
 
 
 def whole(sketch: Sketch) -> Window:
@@ -94,10 +97,11 @@ def section_rows(rows: Sequence[Sequence[Window]], gaps: Sequence[float]) -> tup
             box = (left / PAGE_WIDTH, bottom / total, width / PAGE_WIDTH, scale * window.height / total)
             axes = figure.add_axes(box, xlabel="x (m)", ylabel="y (m)")
             axes.set(xlim=(window.left, window.right), ylim=(window.bottom, window.top))
-            axes.locator_params("x", nbins=int(min(max(1.6 * width, 1), 10)))
+            axes.locator_params("x", nbins=int(min(max(1.8 * width, 2), 10)), steps=_STEPS)
+            axes.locator_params("y", steps=_STEPS)
             # A label that finds its own place measures every tick first, which is slow.
             axes.xaxis.set_label_coords(0.5, -0.26 / (scale * window.height))
-            axes.yaxis.set_label_coords(-0.42 / width, 0.5)
+            axes.yaxis.set_label_coords(-0.45 / width, 0.5)
             panels.append(axes)
         top = bottom - _BELOW - gap
         made.append(PanelRow(panels, top))
