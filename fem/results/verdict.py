@@ -40,8 +40,11 @@ class Verdict:
 
     def __init__(self, summary: Summary) -> None:
         self._summary = summary
-        self.is_cumulative = "verdict" in summary
-        self._limits: Summary = summary.get("limits") or {} if self.is_cumulative else _worst_limits(summary)
+        # A run that was killed, or is still going on, has named its construction but has no verdict.
+        self.is_cumulative = "verdict" in summary or "construction" in summary
+        self._limits: Summary = (
+            summary.get("limits") or {} if "verdict" in summary else _worst_limits(summary)
+        )
         self.name: str = summary.get("verdict") or _overall(self._limits)
         if summary.get("complete") is not True and self.name != "collapsed":
             self.name = "failed"
@@ -106,7 +109,7 @@ class Verdict:
         label, scale, unit = MOVEMENTS.get(key, (key, 1.0, ""))
         outcome = _LIMIT_WORDS[limit["verdict"]]
         if self.name in ("failed", "collapsed") and limit["met"]:
-            outcome = "not passed when it stopped"
+            outcome = "within it at that stage"
         value = printed(limit["value"], scale) + beside(limit, "estimate", scale)
         return LimitLine(label, value, f"{limit['limit'] * scale:g}", unit, limit["stage"], outcome)
 
@@ -139,6 +142,8 @@ def _worst_limits(summary: Summary) -> dict[str, Summary]:
 
 def _stage_limits(summary: Summary) -> Iterator[tuple[str, Summary]]:
     for name, stage in summary.get("stages", {}).items():
+        if name in summary.get("construction", ()):
+            continue
         for key, limit in stage.get("limits", {}).items():
             yield key, {**limit, "stage": name, "verdict": "met" if limit["met"] else "not met"}
 

@@ -161,10 +161,11 @@ def test_an_interrupted_run_can_be_reported(block):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        fem.run(block, "cut", progress=interrupt)
+        fem.run(fem.load_model(block, {"limits.crown_slide": 1}), "cut", progress=interrupt)
     text = fem.write_report("cut").read_text(encoding="utf-8")
     assert "not complete" in text
     assert "Residual displacement" not in text
+    assert "Worst value" not in text  # all that is known is the zero at the end of construction
 
 
 def test_modes_and_mechanisms_are_drawn(block):

@@ -157,7 +157,7 @@ def _stress_fields(
 
 
 def _vertical(stage: StageResults, sketch: Sketch, window: Window) -> float:
-    """Well behind a wall that holds soil, where a hand check of the overburden is fair; else in the middle."""
+    """Well behind a wall that holds soil, where a hand check of the overburden is fair; else central."""
     if not sketch["structure"]:
         return (window.left + window.right) / 2
     (front, _, back, _) = sketch["structure"]

@@ -41,10 +41,11 @@ def convergence_plates(results: Results, _: Sketch) -> Iterator[Plate]:
         _draw(axes, trend)
     for axes in grid.flat[len(trends) :]:
         axes.set_visible(False)
-    cells = ", ".join(f"{mesh['cells']:,}" for mesh in summary["accuracy"]["meshes"])
+    cells = ", then ".join(f"{mesh['cells']:,}" for mesh in summary["accuracy"]["meshes"])
     caption = (
         f"Each dot is a run, on {cells} cells; each mesh halves the cells where the soil yields. "
-        "The ring is the estimate, and a red line the limit."
+        "Under it stand the relative size of those cells, and the value. "
+        "The ring is the estimate, and a dashed line the limit."
     )
     yield Plate("convergence", "Convergence with the mesh", caption, figure)
 
@@ -84,7 +85,7 @@ def _draw(axes: Axes, trend: _Trend) -> None:
         axes.plot([count - 1, count], [last, estimate], ":", color=COLOURS[0])
         axes.plot(count, estimate, "o", color=COLOURS[0], markerfacecolor="white", markersize=6)
     if trend.limit:
-        axes.axhline(trend.limit * trend.scale * (-1 if last < 0 else 1), color=COLOURS[1])
+        axes.axhline(trend.limit * trend.scale * (-1 if last < 0 else 1), color="#c1121f", linestyle="--")
     axes.update_datalim([(0, 0)])
     axes.autoscale_view()
     sizes = [f"1/{2**number}" if number else "1" for number in range(count)]
