@@ -4,8 +4,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PEER_PYTHON ?= python3.12
 PEERS ?= $(VENV)/peers
+LOWEST ?= $(VENV)/lowest
+LOCK := requirements-dev.lock
 
-.PHONY: demo test lint verify manual images benchmark
+.PHONY: demo test lint lowest lock verify manual images benchmark
 
 demo: $(VENV)/.installed
 	$(BIN)/quayfem run examples/quay_wall.toml --overwrite
@@ -17,6 +19,23 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# A short test with each library at the lowest version that pyproject.toml allows.
+lowest:
+	$(PYTHON) -m venv $(LOWEST)
+	$(PYTHON) .ci/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/constraints.txt \
+		--editable '.[metis,seismic]' pytest
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/python -m pytest --quiet \
+		tests/machine/test_installation.py::test_a_run_its_report_and_a_study_need_no_pymetis \
+		tests/meshes/test_through_libraries.py tests/meshes/test_readers.py::test_what_meshio_writes_is_read_back \
+		tests/model/test_units.py tests/motions/test_binary_formats.py tests/results/test_exporting.py
+
+# Keeps the versions that are locked already. Take the newest with `make lock UPGRADE=--upgrade`.
+lock: | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file $(LOCK) $(UPGRADE)
 
 verify: $(VENV)/.installed
 	$(BIN)/quayfem verify
@@ -44,9 +63,9 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --editable .
+	$(BIN)/python -m pip install --editable '.[metis]'
 	touch $@
 
-$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --editable '.[dev]'
+$(VENV)/.installed-dev: pyproject.toml $(LOCK) | $(BIN)/pip
+	$(BIN)/python -m pip install --constraint $(LOCK) --editable '.[dev]'
 	touch $@ $(VENV)/.installed

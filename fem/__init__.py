@@ -65,9 +65,12 @@ _HOMES = {
     "sweep": "fem.studies.sweeping",
     "write_report": "fem.results.report",
 }
+_NEED_NEIGHBOURS = ("Model", "check", "load_model", "load_study", "run", "sweep")
 
 
 def __getattr__(name: str) -> object:
+    if name in _NEED_NEIGHBOURS:
+        importlib.import_module("fem.shadowing").refuse_shadows()
     if name in _HOMES:
         return getattr(importlib.import_module(_HOMES[name]), name)
     if name in __all__:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+OUT_OF_MEMORY = "the memory ran out; use a larger mesh size or fewer workers, or close other programs"
+
 
 class InputError(ValueError):
     """A model, record, mesh or argument is wrong. The command line exits with status 2."""

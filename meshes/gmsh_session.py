@@ -1,6 +1,8 @@
 """A private gmsh model that leaves the process, and any session that the caller has open, as it was."""
 
+import ctypes
 import os
+import signal
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -39,8 +41,8 @@ _OPTIONS = {
 @contextmanager
 def gmsh_model(options: Mapping[str, float]) -> Iterator[Any]:
     """Yield `gmsh.model`, empty and with these options. gmsh's failures become MeshError."""
-    gmsh = _import_gmsh()
-    with _LOCK, ExitStack() as undo:
+    with _LOCK, _keeping_sigpipe(), ExitStack() as undo:
+        gmsh = _import_gmsh()
         if gmsh.isInitialized():
             undo.callback(gmsh.model.setCurrent, gmsh.model.getCurrent())
         else:
@@ -58,6 +60,22 @@ def gmsh_model(options: Mapping[str, float]) -> Iterator[Any]:
             if type(error) is not Exception:  # gmsh raises the bare class
                 raise
             raise MeshError(f"gmsh could not mesh the section: {error}; try another mesh size") from error
+
+
+@contextmanager
+def _keeping_sigpipe() -> Iterator[None]:
+    """gmsh makes a write to a closed pipe fatal, where Python would raise an error that can be handled."""
+    if not hasattr(signal, "SIGPIPE"):
+        yield
+        return
+    # Through Python's C functions, because `signal.signal` works only in the main thread.
+    get = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_int)(("PyOS_getsig", ctypes.pythonapi))
+    put = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)(("PyOS_setsig", ctypes.pythonapi))
+    handler = get(signal.SIGPIPE)
+    try:
+        yield
+    finally:
+        put(signal.SIGPIPE, handler)
 
 
 def _import_gmsh() -> Any:

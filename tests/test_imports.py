@@ -12,8 +12,8 @@ ROOT = Path(fem.__file__).parent.parent
 # From the ground up. A part may import only those before it, so the rigid-body models and
 # the report know nothing of the solver.
 LAYERS = """
-    arrays constants errors cache threads fingerprint plotting waves analytic rigid model motions results
-    mechanics solver analysis studies verification cli
+    arrays constants errors shadowing cache threads fingerprint plotting waves analytic rigid
+    model motions results mechanics solver analysis studies verification cli __main__
 """.split()  # noqa: SIM905
 PATHS = [path for package in ("fem", "meshes", "materials") for path in (ROOT / package).rglob("*.py")]
 MODULES = {

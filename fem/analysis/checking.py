@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fem.analysis.accuracy.size import most_unknowns, require_room
+from fem.analysis.memory import count_unknowns, memory_needed, section_memory
 from fem.analysis.mistakes import likely_mistakes
 from fem.analysis.preflight import preflight
 from fem.analysis.recording.sketch import sketch
@@ -45,6 +46,7 @@ class ModelCheck:
         seconds, disk_bytes: rough estimates for the run, on one core of a desktop machine.
         picture: the section and its mesh, as a PNG file.
         finer_unknowns: the most that each finer mesh of the model's `accuracy` can have.
+        memory_bytes: a rough estimate of the run's peak memory.
     """
 
     cells: int
@@ -55,6 +57,7 @@ class ModelCheck:
     warnings: list[str]
     picture: bytes
     finer_unknowns: tuple[int, ...] = ()
+    memory_bytes: int = 0
 
     def __repr__(self) -> str:
         return f"<ModelCheck of {self.cells} cells, with {len(self.warnings)} warnings>"
@@ -80,7 +83,7 @@ def check(model: Model | str | PathLike[str]) -> ModelCheck:
     with styled():
         plate = section_plate(sketch(general, section), Grid(section.mesh.points, section.mesh.cells))
         picture = figure_bytes(plate.figure, "png")
-    unknowns = _count_unknowns(section)
+    unknowns = count_unknowns(section)
     finer = tuple(most_unknowns(section, number + 1) for number in range(general.halvings))
     return ModelCheck(
         cells=len(section.mesh.cells),
@@ -91,13 +94,8 @@ def check(model: Model | str | PathLike[str]) -> ModelCheck:
         warnings=list(dict.fromkeys([*likely_mistakes(model, section), *out_of_range])),
         picture=picture,
         finer_unknowns=finer,
+        memory_bytes=max([section_memory(section), *map(memory_needed, finer)]),
     )
-
-
-def _count_unknowns(section: Section) -> int:
-    porous = section.by_cell(lambda material: material.is_porous)
-    # One node in four is a corner, and only corners carry a pore pressure.
-    return 2 * len(section.mesh.points) + int(section.nodes_of(porous > 0).sum()) // 4
 
 
 def _estimate_seconds(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem.analysis.assessment.pseudo_static import require_wall
+from fem.analysis.memory import count_unknowns, require_memory, section_memory
 from fem.analysis.stages.consolidation import plan_consolidation
 from fem.analysis.stages.dynamic import plan_dynamic, stage_motions
 from fem.analysis.stages.marching import Timeline
@@ -15,13 +16,17 @@ from fem.mechanics.probes import probe_on_plate, probe_places
 from fem.mechanics.section import Section
 from fem.mechanics.system import System
 from fem.mechanics.unknowns import AT_REST
-from fem.model import ConsolidationStage, DynamicStage, Model, SafetyStage, Stage, StaticStage
+from fem.model import ConsolidationStage, DynamicStage, GodaLoad, Model, SafetyStage, Stage, StaticStage
 from fem.model.plan import complete, plan
 from meshes.shapes import place
+
+_FIRST_WAVES = 50
 
 
 def preflight(model: Model, section: Section, cache: Cache) -> dict[str, Timeline]:
     """Refuse what no stage of a general model could run with, and give the steps of each stage in time."""
+    cause = f"the mesh of {count_unknowns(section):,} unknowns"
+    require_memory(section_memory(section), cause, "use a larger mesh size")
     for name, probe in model.probes.items():
         (probe_on_plate if probe.plate else probe_places)(section, name)
     _refuse_plates_on_open_sides(section)
@@ -58,6 +63,8 @@ def _timeline(stage: Stage, system: System, cache: Cache) -> Timeline | None:
             "a goda load brings its own standing wave's pressure on the bed, and a wave load in the "
             "same stage would count that twice; leave the wave load out"
         )
+    if isinstance(stage, DynamicStage):
+        _refuse_endless_storms(stage, system, cache)
     loads = build_loads(stage.loads, system, in_time=not isinstance(stage, StaticStage))
     if isinstance(stage, DynamicStage):
         return plan_dynamic(
@@ -70,6 +77,15 @@ def _timeline(stage: Stage, system: System, cache: Cache) -> Timeline | None:
     ):
         raise InputError("a safety stage needs Mohr-Coulomb soil or a joint, whose strength it reduces")
     return None
+
+
+def _refuse_endless_storms(stage: DynamicStage, system: System, cache: Cache) -> None:
+    """A storm's first waves show that it has too many steps, without the long work of making them all."""
+    for load in stage.loads:
+        if isinstance(load, GodaLoad) and load.waves > 10 * _FIRST_WAVES and not stage.duration:
+            first = build_loads([load.model_copy(update={"waves": _FIRST_WAVES})], system, in_time=True)
+            whole = stage.model_copy(update={"duration": load.waves * load.period})
+            plan_dynamic(whole, system, first, cache)
 
 
 def _require_support(system: System) -> None:

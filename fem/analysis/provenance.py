@@ -1,8 +1,9 @@
 """What a checker needs to repeat a run: its model, its defaults, the versions and the inputs' checksums."""
 
+import contextlib
 import json
 import platform
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -43,14 +44,26 @@ def describe(writer: ResultsWriter, model: Model, section: Section) -> None:
         cells=len(section.mesh.cells),
         regions=section.region_names,
         joints=section.joint_names,
-        versions={"python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
+        versions=versions(),
         inputs={str(path): file_checksum(path) for path in input_files(model) if path.is_file()},
     )
+    software = ", ".join(f"{name} {number}" for name, number in versions().items())
+    writer.log(f"running {model.source or 'a model'} on {platform.platform()} with {software}")
+    writer.log(f"the mesh has {len(section.mesh.cells):,} cells")
     writer.write_text("model.toml", general.to_toml())
     # The section as drawn comes first, then the general model that it expands to.
     values = {(each["table"], each["key"]): each for one in (model, general) for each in list_values(one)}
     writer.write_text("inputs.json", json.dumps(list(values.values()), ensure_ascii=False))
     writer.write_text("section.json", json.dumps(sketch(general, section), ensure_ascii=False))
+
+
+def versions() -> dict[str, str]:
+    """Those of Python and of the packages that the numbers depend on. pymetis may be absent."""
+    found = {"python": platform.python_version()}
+    for name in _PACKAGES:
+        with contextlib.suppress(PackageNotFoundError):
+            found[name] = version(name)
+    return found
 
 
 def input_files(model: Model) -> list[Path]:

@@ -19,7 +19,7 @@ from fem.analysis.stages.harmonic import run_harmonic, run_modal
 from fem.analysis.stages.safety import rescue, run_safety
 from fem.analysis.stages.stage_run import Options, StageRun, Unstable
 from fem.analysis.stages.static import run_static
-from fem.errors import AnalysisError, RangeWarning
+from fem.errors import OUT_OF_MEMORY, AnalysisError, RangeWarning
 from fem.mechanics.loads.goda import DEFAULT_UPLIFT
 from fem.mechanics.section import Section
 from fem.mechanics.state import State
@@ -76,6 +76,7 @@ class Runner:
         try:
             for number, (stage, configuration) in enumerate(zip(self._model.stages, self._plan, strict=True)):
                 run = self._begin(stage, configuration)
+                self._writer.log(f"stage {stage.name}: {'kept' if number < len(kept) else 'solving'}")
                 if number < len(kept):
                     solved = self._keep(run, kept[number])
                 else:
@@ -86,6 +87,7 @@ class Runner:
                 if stage.name == summary["since"]:
                     self._datum = solved.state
                 summary["unknowns"] = max(summary["unknowns"], run.summary["unknowns"])
+                self._writer.log(f"stage {stage.name}: done, with {run.summary['unknowns']:,} unknowns")
                 self._writer.save()
         except AnalysisError as error:
             summary["error"] = str(error)
@@ -120,6 +122,8 @@ class Runner:
         except Collapsed as collapse:
             self._assess(run, stage, collapse.state)
             raise
+        except MemoryError:
+            raise AnalysisError(f"stage {stage.name}: {OUT_OF_MEMORY}") from None
         except Unstable as failure:
             self._assess(run, stage, None)
             later = stages_after(self._model.stages, stage.name)

@@ -6,6 +6,7 @@ name. Those modules import the rest of the package inside that function, so that
 
 import importlib
 import io
+import logging
 import pkgutil
 import sys
 from typing import Annotated
@@ -13,7 +14,8 @@ from typing import Annotated
 import typer
 
 from fem.cli import commands
-from fem.errors import AnalysisError, InputError
+from fem.cli.options import Verbose
+from fem.errors import OUT_OF_MEMORY, AnalysisError, InputError
 
 BAD_INPUT = 2
 FAILED_ANALYSIS = 3
@@ -25,7 +27,6 @@ def build_app() -> typer.Typer:
     app = typer.Typer(
         help="Finite elements for quay walls, breakwaters and seabeds.",
         no_args_is_help=True,
-        add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
@@ -47,15 +48,17 @@ def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
+    verbose: Verbose = False,
 ) -> None:
     """The options that come before a command."""
 
 
 def main() -> None:
     """Run the command line, and turn each kind of failure into its message and exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A pipe on Windows may not take a Japanese name, and that should not cost the output.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        # Windows would write to a pipe or a file in its own code page, which no model file may be in.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         build_app()(prog_name="quayfem")
     except InputError as error:
@@ -64,10 +67,13 @@ def main() -> None:
         _fail(f"analysis failed: {error}", FAILED_ANALYSIS)
     except OSError as error:
         _fail(f"error: {error}", FAILED_ANALYSIS)
+    except MemoryError:
+        _fail(f"analysis failed: {OUT_OF_MEMORY}", FAILED_ANALYSIS)
     except KeyboardInterrupt:
         _fail("interrupted", INTERRUPTED)
 
 
 def _fail(message: str, status: int) -> None:
+    logging.getLogger("quayfem").debug("where it happened:", exc_info=True)
     print(message, file=sys.stderr)
     sys.exit(status)

@@ -1,5 +1,7 @@
 """Arguments that several commands share."""
 
+import logging
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -39,6 +41,26 @@ def chosen_extent(extent: tuple[float, ...] | None, whole: bool) -> tuple[float,
     if extent and whole:
         raise InputError("--extent and --whole each say what to draw; give one of the two")
     return "whole" if whole else extent
+
+
+class _ToTerminal(logging.Handler):
+    """Looks the stream up each time, because a progress bar swaps it to keep lines above itself."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(self.format(record), file=sys.stderr)
+
+
+def _show_log(wanted: bool) -> None:
+    logger = logging.getLogger("quayfem")
+    if wanted and not any(isinstance(each, _ToTerminal) for each in logger.handlers):
+        logger.addHandler(_ToTerminal())
+        logger.setLevel(logging.DEBUG)
+
+
+Verbose = Annotated[
+    bool,
+    typer.Option("--verbose", "-v", callback=_show_log, help="Print the log, and where an error arose."),
+]
 
 
 def load_with_settings(path: Path, settings: list[str] | None, accuracy: str | None = None) -> "Model":

@@ -20,7 +20,8 @@ from fem.model.units import to_si
 from meshes.mesh import Mesh, MeshError
 from meshes.plates import split_with_plates
 
-MOST_UNKNOWNS = 3_000_000
+# With pore pressures and quadrilaterals, the matrix then stays within the entries that SuperLU can count.
+MOST_UNKNOWNS = 1_500_000
 
 
 def build_section(model: Model, zones: Sequence[Bools] = ()) -> Section:

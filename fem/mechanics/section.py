@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
-import pymetis
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
@@ -17,6 +16,7 @@ from fem.mechanics.elements.joints import JointPoints
 from fem.mechanics.elements.layout import Layout
 from fem.mechanics.elements.operators import operator
 from fem.mechanics.elements.plates import PlateStrips
+from fem.mechanics.ordering import elimination_rank
 from fem.mechanics.water_table import WaterTable
 from fem.model import Anchor, Joint, Material, Model, Plate, Probe, Region, Structure, Water
 from materials.goodman import JointStrength
@@ -186,12 +186,11 @@ class Section:
 
     @cached_property
     def node_rank(self) -> Ints:
-        """(nodes,) the order of elimination that keeps the factor sparse, by nested dissection."""
+        """(nodes,) the order of elimination that keeps the factor sparse."""
         strips = operator(np.ones(3), self.plates.nodes, len(self.sites))
         elements = sparse.vstack([self.incidence, strips], format="csr")
         members = elements @ operator(np.ones(1), self.sites[:, None], int(self.sites.max()) + 1)
         graph = (members.T @ members).tocsr()
         graph.setdiag(0)
         graph.eliminate_zeros()
-        _, rank = pymetis.nested_dissection(pymetis.CSRAdjacency(graph.indptr, graph.indices))
-        return np.asarray(rank, dtype=np.int64)[self.sites]
+        return elimination_rank(graph)[self.sites]

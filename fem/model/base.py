@@ -28,6 +28,8 @@ MAX_FILE_BYTES = 20_000_000
 MAX_PATH_LENGTH = 4096
 _MAX_FAULTS_SHOWN = 10
 _MAX_NAMES_SHOWN = 40
+_MOST_DOTS = 50
+_DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\]|\\.)*+"|'[^']*+')[ \t]*+){{{_MOST_DOTS}}}""")
 _FILE_VALUE = re.compile(r'(\bfile\s*=\s*")([^"\n]*)"')
 _PLAIN_WORDS = {
     "tuple_type": "should be a list in [ ]",
@@ -157,10 +159,18 @@ def read_toml(path: str | Path) -> dict[str, Any]:
         raise InputError(f"{path}: is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
     text = re.sub(r"\r\n?", "\n", _decode(raw, path))
     text = _FILE_VALUE.sub(_escape_windows_path, text)
+    refuse_deep_keys(text, path)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: is not valid TOML: {error}{_syntax_hint(str(error), text)}") from None
+
+
+def refuse_deep_keys(text: str, source: object) -> None:
+    """Refuse a key with far more dots than any has: reading it takes memory as their square."""
+    for line in text.split("\n"):
+        if line.count(".") >= _MOST_DOTS and _DEEP_KEY.search(line):
+            raise InputError(f"{source}: the key in {line.strip()[:40]!r}... has over {_MOST_DOTS} dots")
 
 
 def _decode(raw: bytes, path: str | Path) -> str:

@@ -5,7 +5,7 @@ import tomllib
 from typing import Any
 
 from fem.errors import InputError
-from fem.model.base import KeyFault, suggest
+from fem.model.base import KeyFault, refuse_deep_keys, suggest
 
 _TABLES_OF_NAMES = ("materials", "regions", "joints", "plates", "anchors", "probes")
 
@@ -23,6 +23,7 @@ def parse_setting(setting: str) -> tuple[str, object]:
     key, equals, text = (part.strip() for part in setting.partition("="))
     if not key or not equals:
         raise InputError(f"the setting {setting!r:.100} should be KEY=VALUE, such as mesh.size=0.5")
+    refuse_deep_keys(setting, "--set")
     if not text:
         return key, None
     try:

@@ -11,6 +11,7 @@ from fem.errors import InputError
 from fem.motions.directions import is_downward, is_horizontal, is_vertical
 
 MAX_SAMPLES = 10_000_000
+_NUMBERED_BY_COLUMN = ("CWB", "plain text")  # Stored models name these files' columns by number.
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,8 @@ class Record:
         found = [each for each in self.components if _plain(each.name) == wanted] or [
             each for each in self.components if wanted in map(_plain, each.name.split(":"))
         ]
+        if not found and re.fullmatch(r"[1-9]", wanted) and self.format in _NUMBERED_BY_COLUMN:
+            found = list(self.components[int(wanted) - 1 : int(wanted)])
         if len(found) != 1:
             problem = "several components match" if found else "there is no component"
             raise InputError(f"{self.path}: {problem} {name!r}; choose from {self._names()}")

@@ -6,11 +6,13 @@ and no path may leave the folder, whether by its name or by a link.
 
 import contextlib
 import io
+import logging
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path, PureWindowsPath
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from fem.errors import InputError
+from fem.results.held_files import FileHeld, copied, moved, require_free
 
 FORMAT = 1
 MANIFEST = "quayfem-files.txt"
@@ -74,15 +76,31 @@ def check_file_name(name: str, whole: str) -> None:
 
 @contextlib.contextmanager
 def replacing(folder: Path, relative_name: str) -> Iterator[io.FileIO]:
-    """An unbuffered file that takes its name only once it is whole."""
+    """An unbuffered file that takes its name only once it is whole.
+
+    Raises:
+        FileHeld: another program has locked the old file. The new one is kept as NAME.new.SUFFIX.
+    """
     path = claim(folder, relative_name)
     draft = claim(folder, f"{relative_name}.part")
     try:
         with io.FileIO(draft, "w") as file:
             yield file
-        draft.replace(path)
+        if not (moved(draft, path) or copied(draft, path)):
+            spare = claim(folder, spare_name(relative_name))
+            kept = f"; meanwhile its new content is in {spare.name}" if copied(draft, spare) else ""
+            raise FileHeld(f"{path} is open in another program: close it, and run again{kept}")
+        if spare_name(relative_name) in listed(folder):
+            path_inside(folder, spare_name(relative_name)).unlink(missing_ok=True)
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(PermissionError):  # a virus scanner may be reading it
+            draft.unlink(missing_ok=True)
+
+
+def spare_name(relative_name: str) -> str:
+    """Where a file's content goes while another program has it locked."""
+    name = PurePosixPath(relative_name)
+    return str(name.with_suffix(f".new{name.suffix}"))
 
 
 def write_file(folder: Path, relative_name: str, content: bytes) -> None:
@@ -155,19 +173,27 @@ def listed(folder: Path) -> list[str]:
 
 
 def _delete(folder: Path, names: list[str]) -> None:
-    # The summary goes first, so that half-deleted results never look complete.
+    paths = list(dict.fromkeys(_our_paths(folder, names)))
+    require_free(path for path in paths if path.is_file())
+    for path in paths:
+        if path.is_file():
+            path.unlink()
+        for parent in path.relative_to(folder).parents[:-1]:
+            with contextlib.suppress(OSError):  # it still holds files
+                (folder / parent).rmdir()
+
+
+def _our_paths(folder: Path, names: list[str]) -> Iterator[Path]:
+    """The summary comes first, so that half-deleted results never look complete."""
     for name in sorted(names, key=lambda name: name != SUMMARY):
         try:
             path = path_inside(folder, name)
         except InputError:
             continue  # `claim` never lists such a name, so the file is not ours
         if name.endswith(f"/{MANIFEST}") and path.is_file():
-            _delete(path.parent, listed(path.parent))  # a results folder within this one
-        if name != MANIFEST and path.is_file():
-            path.unlink()
-        for parent in Path(name).parents[:-1]:
-            with contextlib.suppress(OSError):  # it still holds files
-                (folder / parent).rmdir()
+            yield from _our_paths(path.parent, listed(path.parent))  # a results folder within this one
+        if name != MANIFEST:
+            yield path
 
 
 def _try_lock(file: io.FileIO) -> bool:
@@ -184,4 +210,7 @@ def _try_lock(file: io.FileIO) -> bool:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except (BlockingIOError, PermissionError):
         return False
+    except OSError as error:  # as on some network drives
+        message = "warning: %s cannot be locked (%s), so see that no other run writes to it"
+        logging.getLogger("quayfem").warning(message, Path(str(file.name)).parent, error.strerror)
     return True

@@ -128,5 +128,5 @@ def _opened(path: Path) -> Iterator[h5py.Group]:
     try:
         with h5py.File(path, "r", locking=False) as file:
             yield file["VTKHDF"]
-    except (OSError, KeyError) as error:
+    except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError) as error:
         raise InputError(f"{path} is damaged: {error}") from error

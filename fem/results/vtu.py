@@ -65,7 +65,7 @@ def read_vtu(path: Path) -> tuple[Grid, Frame]:
         cell_data = _fields(root.findall(".//CellData/DataArray"))
         constant = [item.attrib["Name"] for item in root.findall(f".//CellData/DataArray[@{_CONSTANT}]")]
         cells = padded_cells(connectivity, np.concatenate([[0], ends]))
-    except (ElementTree.ParseError, ValueError, KeyError) as error:
+    except (ElementTree.ParseError, ValueError, LookupError, TypeError) as error:
         raise InputError(f"{path} is damaged, or was saved by another program: {error}") from error
     grid = Grid(to_plane(points), cells, {name: cell_data.pop(name) for name in constant})
     return grid, Frame(point_data, cell_data)

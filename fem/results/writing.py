@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from time import monotonic
@@ -11,10 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.arrays import Floats
-from fem.errors import InputError
+from fem.errors import AnalysisError, InputError
 from fem.results import folder as files
 from fem.results.folder import claim
 from fem.results.grid import Fields, Frame, Grid
+from fem.results.held_files import FileHeld
+from fem.results.log import log
 from fem.results.summary import summary_bytes
 from fem.results.tables import header_bytes, rows_bytes, table_bytes
 from fem.results.vtkhdf import SeriesWriter
@@ -56,16 +59,37 @@ class ResultsWriter:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+    def __exit__(self, kind: object, failure: BaseException | None, trace: object) -> None:
         with self._lock:
+            self._log_ending(failure)
             try:
-                self.save()
+                self._write_summary()
             except OSError:
                 if failure is None:  # otherwise the first failure is the one to report
                     raise
 
     def save(self) -> None:
-        """Replace summary.json in one step."""
+        """Replace summary.json in one step. If another program has locked it, the run goes on."""
+        try:
+            self._write_summary()
+        except FileHeld as error:
+            self.log(str(error))
+
+    def log(self, text: str) -> None:
+        """Add a line to the log."""
+        log(self.folder, text)
+
+    def _log_ending(self, failure: BaseException | None) -> None:
+        for warning in self.summary.get("warnings", ()):
+            self.log(f"warning: {warning}")
+        if failure is None:
+            self.log("finished")
+        elif isinstance(failure, AnalysisError | InputError):
+            self.log(f"failed: {failure}")
+        else:
+            self.log("stopped:\n" + "".join(traceback.format_exception(failure)).rstrip())
+
+    def _write_summary(self) -> None:
         self.summary.update(format=files.FORMAT, complete=self._complete)
         files.write_file(self.folder, files.SUMMARY, summary_bytes(self.summary))
 

@@ -16,6 +16,8 @@ from fem.studies.task import Summary, Task
 from fem.studies.workers import Outcome
 
 _CONNECTING_SECONDS = 10
+# Python catches warnings for a whole process, so two cases at once could each get the other's.
+_ONE_CASE_AT_A_TIME = threading.Lock()
 
 
 class _Runners(WorkerPlugin):  # type: ignore[misc]
@@ -59,4 +61,5 @@ def _drain(pool: Any, study: str, waiting: deque[Task], window: int) -> Iterator
 
 def _run_task(study: str, task: Task) -> Summary:
     runners: _Runners = get_worker().plugins[study]
-    return runners.by_thread.setdefault(threading.get_ident(), CaseRunner()).run(task)
+    with _ONE_CASE_AT_A_TIME:
+        return runners.by_thread.setdefault(threading.get_ident(), CaseRunner()).run(task)

@@ -10,6 +10,7 @@ from pathlib import Path
 from fem.errors import InputError
 from fem.fingerprint import code_fingerprint
 from fem.results import folder as files
+from fem.results.log import log
 from fem.studies.task import Summary
 
 JOURNAL = "cases.jsonl"
@@ -30,6 +31,7 @@ class Journal:
         line = json.dumps(origin | {"digest": digest, "case": case, "summary": summary})
         files.append_whole(self._file, f"{line}\n".encode())
         self.finished[digest] = summary
+        log(Path(str(self._file.name)).parent, f"run {len(self.finished)}: {summary.get('error', 'done')}")
 
 
 @contextmanager
@@ -57,6 +59,7 @@ def open_journal(folder: Path, digests: Set[str], overwrite: bool) -> Iterator[J
             )
         with io.FileIO(path, "a") as file:
             file.truncate(len(whole))
+            log(folder, f"a study with quayfem {code_fingerprint()}; {len(finished)} earlier runs are kept")
             yield Journal(file, finished)
 
 

@@ -49,7 +49,7 @@ def test_damage_gives_a_clear_error_or_a_sound_mesh(tmp_path, suffix):
     generator = np.random.default_rng(0)
     refused = 0
     for number, at in enumerate(generator.integers(40, len(data), size=30)):
-        is_cut = number % 2 or suffix == "med"  # HDF5 itself may crash on a changed byte
+        is_cut = number % 2 or suffix in ("med", "vtu")  # HDF5 and VTK may crash on a changed byte
         damaged = path.with_stem(f"damaged-{number}")
         damaged.write_bytes(data[:at] + (b"" if is_cut else b"?" + data[at + 1 :]))
         try:
@@ -60,6 +60,16 @@ def test_damage_gives_a_clear_error_or_a_sound_mesh(tmp_path, suffix):
             assert mesh.cell_areas().min() > 0
             assert not is_cut or mesh.cell_areas().sum() == pytest.approx(6)
     assert refused >= 10
+
+
+@pytest.mark.parametrize("share", [0.35, 0.6])
+def test_a_changed_byte_in_an_array_of_a_vtu_file_is_refused(tmp_path, share):
+    path = written(tmp_path, "vtu")
+    data = path.read_bytes()
+    at = data.index(b'format="binary">', int(share * len(data))) + 50
+    path.write_bytes(data[:at] + b"?" + data[at + 1 :])
+    with pytest.raises(MeshError, match="damaged"):
+        read_mesh(path)
 
 
 class Crash:

@@ -493,3 +493,7 @@ def test_missing_and_oversized_files_are_refused(tmp_path):
         file.truncate(50_000_001)
     with pytest.raises(InputError, match="50 MB"):
         read_record(tmp_path / "file")
+
+
+def test_a_column_still_answers_to_its_number_and_is_then_known_to_be_vertical(read):
+    assert "U is vertical" in read(cwb(shaking(1))).component("1").notes[0]

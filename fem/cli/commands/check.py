@@ -42,7 +42,8 @@ def command(
     for name, steps in found.steps.items():
         typer.echo(f"Stage {name} takes {steps:,} steps.")
     typer.echo(
-        f"A run needs roughly {_duration(found.seconds)} and {found.disk_bytes / 1e6:,.0f} MB of disk."
+        f"A run needs roughly {_duration(found.seconds)}, {found.memory_bytes / 1e9:.1f} GB of memory "
+        f"and {found.disk_bytes / 1e6:,.0f} MB of disk."
     )
     for warning in found.warnings:
         typer.echo(f"warning: {warning}", err=True)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from fem.cli import FAILED_ANALYSIS
-from fem.cli.options import AccuracyOption, ModelFile, Settings, load_with_settings
+from fem.cli.options import AccuracyOption, ModelFile, Settings, Verbose, load_with_settings
 
 
 def command(
@@ -39,6 +39,7 @@ def command(
     ] = False,
     report: Annotated[bool, typer.Option(help="Write report.html and the figures.")] = True,
     threads: Annotated[int | None, typer.Option(min=1, help="The most cores to use.  [default: 2]")] = None,
+    verbose: Verbose = False,
 ) -> None:
     """Analyse a model, and write its results folder."""
     from fem.errors import AnalysisError, InputError

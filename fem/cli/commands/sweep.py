@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fem.cli.options import Verbose
 from fem.errors import AnalysisError, InputError
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ def command(
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a dask cluster.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Start again; do not carry on.")] = False,
     case: Annotated[int | None, typer.Option(min=1, help="Print this case's model, and run nothing.")] = None,
+    verbose: Verbose = False,
 ) -> None:
     """Run a model over records, intensities, polarities and values, into one table; or find a least size."""
     if case:

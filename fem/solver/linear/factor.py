@@ -1,7 +1,7 @@
 """A = L D L^T, factored once by SuperLU for the many substitutions that follow.
 
 The matrices here are positive definite, or quasi-definite with pore water, so they need no pivoting and
-keep the order that they come in. That order, by nested dissection, makes the factor a tree. Its branches
+keep the order that they come in. That order makes the factor a tree. Its branches
 do not touch each other, so two cores can take half of them each, and meet at the trunk.
 """
 
@@ -17,6 +17,8 @@ from fem.threads import ONE_THREAD, Threads
 # Below this many numbers in the factor, waking a second thread costs what it saves.
 WORTH_HALVING = 1_000_000
 _LARGEST_BRANCH = 0.15
+# SuperLU first makes room for 30 times the matrix's entries, and counts that room in 32 bits.
+MOST_ENTRIES = 2**31 // 30
 
 
 class Factor:
@@ -108,9 +110,15 @@ class Factor:
 
 def _decompose(matrix: Sparse) -> tuple[Sparse, Floats]:
     """L, and the diagonal of D."""
+    if matrix.nnz > MOST_ENTRIES:
+        raise AnalysisError(
+            f"the matrix has {matrix.nnz:,} entries, and the limit is {MOST_ENTRIES:,}; use larger cells"
+        )
     try:
         lu = splu(matrix.tocsc(), "NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    except RuntimeError as error:
+    except (RuntimeError, SystemError) as error:
+        if "singular" not in str(error):  # its other failures are those of making room
+            raise MemoryError(str(error)) from error
         raise AnalysisError(f"the equations have no unique solution ({error})") from error
     if not np.array_equal(lu.perm_r, np.arange(matrix.shape[0])):
         raise AnalysisError("the equations have no unique solution (a pivot is zero)")
