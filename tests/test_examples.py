@@ -21,6 +21,11 @@ GUARDS = {
         {"breakwater.wave.waves": 1, "accuracy": "draft", "mesh.cells": "triangles"},
         {"wave.structure.slide": 0.001013, "safety.safety_factor": 2.175},
     ),
+    "deepened_berth": (
+        {"stages.safety": None, "accuracy": "draft", "mesh.cells": "triangles"},
+        {"dredging.structure.crown_slide": -0.00241},
+    ),
+    "staged_breakwater": ({"accuracy": "draft"}, {"service.structure.crown_settlement": 0.0582}),
     "seabed": ({}, {"wave.probes.middle.peak_ay": 6.235e-05}),
     "site": ({"site.motion.duration": 3}, {"quake.site.peak_acceleration": 2.072}),
     "caisson_weight": ({}, {"wave.structure.peak_slide": 0.2141}),
