@@ -3,8 +3,8 @@
     estimate = finer + k (finer - coarser)
 
 A band of slip is as wide as its cells, so the error of a safety factor falls in proportion to their size, and
-Richardson's extrapolation has k = 1. Movements converge more slowly. Their k = 2 is fitted to the fine meshes
-of benchmarks/accuracy.py.
+Richardson's extrapolation has k = 1. A movement creeps on long after its change has become small, so its k
+rises to 2, as far as that adds no more than a fifth. This rule is fitted, in benchmarks/accuracy.py.
 """
 
 import math
@@ -18,7 +18,8 @@ from fem.results.headlines import MOVEMENTS
 
 _OF_THE_STRUCTURE = (*MOVEMENTS, "peak_slide", "peak_tilt")
 _MEMBERS = ("plates", "anchors")
-_CHANGES_TO_COME = 2
+_CREEP = 0.2  # of the finer value
+_MOST_CHANGES_TO_COME = 2
 # The most that a figure may change from one mesh to the next, over its finer value, and be extrapolated.
 _MOST_CHANGE = 1 / 3
 _MOST_CHANGE_OF_A_FACTOR = 0.2
@@ -114,7 +115,9 @@ def _extrapolated(coarser: float, finer: float, is_factor: bool) -> float:
     change = finer - coarser
     if is_factor:
         return finer + min(change, 0.0)
-    return finer + _CHANGES_TO_COME * change if change * finer > 0 else finer
+    if change * finer <= 0:
+        return finer
+    return finer + change * min(max(_CREEP * finer / change, 1.0), _MOST_CHANGES_TO_COME)
 
 
 def _figures(done: FinishedStage) -> Iterator[_Figure]:

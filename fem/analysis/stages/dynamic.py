@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from fem.analysis.accuracy.step import SLIDING_STEP, longest_step
 from fem.analysis.recording.gauges import base_drift
 from fem.analysis.recording.recorder import Recorder
 from fem.analysis.stages.collapse import CollapseWatch
@@ -37,8 +38,6 @@ from fem.threads import Threads
 
 MotionKey = Literal["motion", "vertical_motion"]
 
-# Halving this step moves the slide of a dry wall by a few per cent at most.
-_SLIDING_STEP = 0.005
 _STIFF_PERIOD = 20  # steps
 _STILL = 1e-3
 _LARGE_ENERGY_ERROR = 0.05
@@ -141,11 +140,11 @@ def _accurate_step(system: System, loads: list[LoadPattern], duration: float, ca
     needed = min([duration / 100, *(load.time_step for load in loads if load.time_step)])
     if any(load.shakes for load in loads):
         # A whole number of steps between the samples of a record, so that no peak is passed over.
-        return needed / max(math.ceil(needed / _SLIDING_STEP - 1e-6), 1)
+        return needed / max(math.ceil(needed / longest_step(system, loads, duration) - 1e-6), 1)
     natural = 1 / (cache.call(first_frequency, system) * STEPS_IN_A_PERIOD)
     # Waves are slow: the section's own vibration matters little, unless a load comes or goes at once.
     slow = any(load.time_step for load in loads)
-    return min(needed, max(_SLIDING_STEP, 2 * natural)) if slow else min(needed, natural, _SLIDING_STEP)
+    return min(needed, max(SLIDING_STEP, 2 * natural)) if slow else min(needed, natural, SLIDING_STEP)
 
 
 def _shear_period(system: System) -> float:

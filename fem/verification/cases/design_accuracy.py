@@ -28,8 +28,8 @@ def prandtl_by_design() -> Outcome:
 
 @case("Griffiths and Lane's slope, from a coarse mesh")
 def slope_by_design() -> Outcome:
-    """Example 1 of Griffiths and Lane (1999), in cells of a quarter of its height. The reference is the 1.38
-    that they quote from Bishop and Morgenstern's charts.
+    """Example 1 of Griffiths and Lane (1999), in cells of a quarter of its height. The reference is Bishop
+    and Morgenstern's chart, as in the case of those slopes on a fine mesh.
     """
     return Outcome([Check("estimate of the safety factor", 1.38, _estimate(_SLOPE, 2.5, {}), _WITHIN)])
 
