@@ -47,10 +47,10 @@ _NARROW = {"quay_wall.caisson.width": 5.5}
 TRIALS = {
     "saturated": Trial("berth.toml", {}, _round_the_wall(-8, -13, 8)),
     "dry": Trial("berth.toml", _DRY | _quake("0.55 g", 2), _round_the_wall(-7, -12, 8)),
+    "breakwater": Trial("breakwater.toml", {}, [(-12, -7), (-12, -11), (5, -13), (22, -11), (22, -7)]),
     "clay": Trial("berth.toml", _CLAY | _quake("0.4 g", 3), _round_the_wall(-5, -12, 8, wedge=9)),
     "raised": Trial("berth.toml", _RAISED | _quake("0.3 g", 4), _round_the_wall(-13, -14, 8, wedge=9)),
     "narrow": Trial("berth.toml", _NARROW | _quake("0.3 g", 5), _round_the_wall(-6, -11.5, 5.5, wedge=9)),
-    "breakwater": Trial("breakwater.toml", {}, [(-12, -7), (-12, -11), (5, -13), (22, -11), (22, -7)]),
 }
 
 

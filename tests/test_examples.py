@@ -14,7 +14,12 @@ import fem
 EXAMPLES = Path(__file__).parents[1] / "examples"
 GUARDS = {
     "quay_wall": (
-        {"stages.quake.motion.duration": 3, "accuracy": "draft", "mesh.cells": "triangles"},
+        {
+            "stages.quake.motion.duration": 3,
+            "stages.quake.motion.peak": "0.3 g",
+            "accuracy": "draft",
+            "mesh.cells": "triangles",
+        },
         {"quake.structure.crown_slide": -0.07514, "quake.structure.tilt": 0.1832},
     ),
     "breakwater": (

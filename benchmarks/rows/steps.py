@@ -30,9 +30,9 @@ def saturated(bench: Bench) -> Iterator[Figure]:
 def yielding(bench: Bench) -> Iterator[Figure]:
     """A step of the berth with yielding soil, under the Kobe record at 0.4 g, against an elastic step."""
     values = {"mesh.size": bench.sized(_BERTH_SIZE, 5.0), "stages.quake.time_step": "5 ms"}
-    model = fem.load_model(MAIN_EXAMPLE, values | {"accuracy": "draft"}).with_record(
-        bench.kobe(), "0.4 g", end=bench.sized(None, 3)
-    )
+    model = fem.load_model(
+        MAIN_EXAMPLE, values | {"accuracy": "draft", "mesh.cells": "triangles"}
+    ).with_record(bench.kobe(), "0.4 g", end=bench.sized(None, 3))
     elastic = measure(model.with_values({f"materials.{name}.model": "elastic" for name in model.materials}))
     plastic = measure(model)
     solves, steps = plastic.stage["solves"], plastic.stage["steps"]

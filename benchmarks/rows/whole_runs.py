@@ -21,7 +21,9 @@ from fem.results.report import write_report
 
 def output(bench: Bench) -> Iterator[Figure]:
     """The share of results and report in the time of the main example."""
-    model = fem.load_model(MAIN_EXAMPLE, bench.sized({}, {"stages.quake.duration": 1}))
+    model = fem.load_model(
+        MAIN_EXAMPLE, {"accuracy": "draft"} | bench.sized({}, {"stages.quake.duration": 1})
+    )
     folder, recording = bench.folder / "results", _Stopwatch()
     warm_up(model, folder)
     with ExitStack() as patches:
@@ -42,7 +44,7 @@ def start_up(bench: Bench) -> Iterator[Figure]:
     yield Figure("`quayfem --help`", took, "s", "median of 5", at_most=0.4)
     (bench.folder / "small.toml").write_text(bench.wall(2_500).to_toml())
     # The berth calls every kernel: joints, pore water and yielding.
-    berth = fem.load_model(MAIN_EXAMPLE, {"stages.quake.duration": 0.1})
+    berth = fem.load_model(MAIN_EXAMPLE, {"stages.quake.duration": 0.1, "accuracy": "draft"})
     (bench.folder / "berth.toml").write_text(berth.to_toml())
     run = ("run", "--overwrite", "--no-report", "--threads", "1")
     cold, warm = (_command(bench, *run, "berth.toml") for _ in range(2))

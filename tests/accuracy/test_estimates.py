@@ -24,6 +24,10 @@ def test_meshes_that_disagree_or_do_not_settle_give_no_estimate(values):
     assert estimate(values) is None
 
 
+def test_a_component_that_agrees_by_chance_takes_the_change_of_the_whole_movement():
+    assert estimate([0.1, 0.1], share=0.05) == pytest.approx(estimate([0.095, 0.1]))
+
+
 def test_a_slight_change_is_no_disagreement():
     assert estimate([1e-4, 3e-4], slight=1e-3) is not None
 

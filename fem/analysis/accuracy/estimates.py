@@ -4,7 +4,9 @@
 
 A band of slip is as wide as its cells, so the error of a safety factor falls in proportion to their size, and
 Richardson's extrapolation has k = 1. A movement creeps on long after its change has become small, so its k
-rises to 2, as far as that adds no more than a fifth. This rule is fitted, in benchmarks/accuracy.py.
+rises to 2, as far as that adds no more than a fifth. One component can agree on two meshes by chance, so
+it is taken to have changed by at least the share by which the crown's whole movement did. These two rules are
+fitted to the first three sections of benchmarks/accuracy.py.
 """
 
 import math
@@ -50,7 +52,8 @@ class MeshEstimate:
     key = "estimate"
 
     def assess(self, done: FinishedStage) -> Finding | None:
-        if not done.coarser or (done.after is None and done.rescued is None):
+        is_cut_short = "collapse" in done.summary or (done.after is None and done.rescued is None)
+        if not done.coarser or is_cut_short:
             return None
         summaries = [*(finished_stage(run, done.stage.name) for run in done.coarser), done.summary]
         estimates: dict[str, Any] = {}
@@ -58,7 +61,8 @@ class MeshEstimate:
         doubted = []
         for figure in _figures(done):
             values = [look_up(summary, figure.source) for summary in summaries]
-            found = estimate(values, figure.slight, is_factor=figure.place == ("safety_factor",))
+            share = _crown_change(summaries, figure.source[0])
+            found = estimate(values, figure.slight, share, is_factor=figure.place == ("safety_factor",))
             _put(estimates, figure.place, found)
             _put(convergence, figure.place, values)
             if found is None and None not in values[-2:]:
@@ -68,12 +72,15 @@ class MeshEstimate:
         return Finding(estimates, beside={"convergence": convergence}, warnings=_doubts(done, doubted))
 
 
-def estimate(values: Sequence[float | None], slight: float = 0.0, *, is_factor: bool = False) -> float | None:
+def estimate(
+    values: Sequence[float | None], slight: float = 0.0, share: float = 0.0, *, is_factor: bool = False
+) -> float | None:
     """The value without mesh error, never safer than the finest mesh gave. None if the meshes cannot tell.
 
     Args:
         values: from the coarsest mesh to the finest; None where a run did not get so far.
         slight: a change between meshes that is accepted, however small the value.
+        share: of the value, by which it is taken to have grown at least.
         is_factor: a smaller value is the less safe one, as of a safety factor.
     """
     coarser, finer = values[-2:]
@@ -82,9 +89,9 @@ def estimate(values: Sequence[float | None], slight: float = 0.0, *, is_factor: 
     most_change = _MOST_CHANGE_OF_A_FACTOR if is_factor else _MOST_CHANGE
     if not abs(finer - coarser) <= max(most_change * abs(finer), slight):
         return None
-    found = _extrapolated(coarser, finer, is_factor)
+    found = _extrapolated(coarser, finer, share, is_factor)
     if len(values) > 2 and values[-3] is not None:
-        drift = found - _extrapolated(values[-3], coarser, is_factor)
+        drift = found - _extrapolated(values[-3], coarser, share, is_factor)
         is_less_safe = drift < 0 if is_factor else drift * found > 0
         if is_less_safe and abs(drift) > max(_MOST_DRIFT * abs(found), slight):
             return None
@@ -110,14 +117,22 @@ def finished_stage(run: Mapping[str, Any], name: str) -> Mapping[str, Any]:
     return {} if "error" in run and timed[-1:] == [name] else stage
 
 
-def _extrapolated(coarser: float, finer: float, is_factor: bool) -> float:
+def _extrapolated(coarser: float, finer: float, share: float, is_factor: bool) -> float:
     """A step to the safe side may be mere scatter between meshes, so it is not followed."""
     change = finer - coarser
     if is_factor:
         return finer + min(change, 0.0)
-    if change * finer <= 0:
-        return finer
-    return finer + change * min(max(_CREEP * finer / change, 1.0), _MOST_CHANGES_TO_COME)
+    growth = max(change / finer, share) if finer else 0.0
+    return finer * (1 + min(max(_CREEP, growth), _MOST_CHANGES_TO_COME * growth))
+
+
+def _crown_change(summaries: Sequence[Mapping[str, Any]], table: str) -> float:
+    """The share by which the crown's movement in a table differs on the last two meshes; else zero."""
+    coarser, finer = (
+        [look_up(summary, (table, key)) or 0.0 for key in ("crown_slide", "crown_settlement")]
+        for summary in summaries[-2:]
+    )
+    return min(math.dist(coarser, finer) / math.hypot(*finer), _MOST_CHANGE) if any(finer) else 0.0
 
 
 def _figures(done: FinishedStage) -> Iterator[_Figure]:
