@@ -3,6 +3,7 @@
 These numbers are quayfem's own. They prove nothing, and only guard against a change that nobody meant.
 """
 
+import re
 from functools import reduce
 from operator import getitem
 from pathlib import Path
@@ -46,3 +47,13 @@ def test_an_example_gives_what_it_gave(name, tmp_path):
     ]
     found = {key: reduce(getitem, key.split("."), stages) for key in expected}
     assert found == pytest.approx(expected, rel=0.02)
+
+
+def test_the_berth_gives_the_figures_of_the_readme(tmp_path):
+    """The suite's one run of the whole example, as a user gets it."""
+    summary = fem.run(EXAMPLES / "quay_wall.toml", tmp_path, report=False).summary
+    readme = (EXAMPLES.parent / "README.md").read_text(encoding="utf-8")
+    stated = re.search(r"crown moves (\d+) mm seaward.*?estimate of (\d+) mm", readme, re.S)
+    assert summary["verdict"] == "met"
+    assert -1e3 * summary["movement"]["crown_slide"] == pytest.approx(int(stated[1]), rel=0.02)
+    assert -1e3 * summary["estimate"]["crown_slide"] == pytest.approx(int(stated[2]), rel=0.04)
