@@ -184,6 +184,7 @@ def _draw_vertical(axes: Axes, stage: StageResults, x: float) -> None:
     for column, scale, label, colour in _CURVES:
         if np.nan_to_num(profile[column]).any():
             axes.plot(scale * profile[column], profile["y"], label=label, color=colour)
-    axes.set(xlabel=f"Stress at x = {x:.3g} m (kPa)", ylabel="y (m)", xlim=(0, None))
+    axes.set(xlabel=f"Stress at x = {x:.3g} m (kPa)", ylabel="y (m)")
+    axes.axvline(0, color="0.15", linewidth=0.5)
     axes.grid(True)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0, handlelength=1.2)
