@@ -127,12 +127,21 @@ def construction_stages(summary: Summary) -> list[str]:
     return names
 
 
-def reported_stages(summary: Summary) -> list[str]:
-    """Every stage after construction, any other that a hand method checks, and the last one."""
-    stages = summary.get("stages", {})
+def later_stages(summary: Summary) -> list[str]:
+    """Every stage after construction, and any part of it that the limits judge, such as dredging."""
+    names = list(summary.get("stages", {}))
     construction = construction_stages(summary)
+    since = summary.get("since")
+    judged = names[names.index(since) + 1 :] if since in names else []
+    return [name for name in names if name not in construction or name in judged]
+
+
+def reported_stages(summary: Summary) -> list[str]:
+    """The later stages, any other that a hand method checks, and the last one."""
+    stages = summary.get("stages", {})
+    later = later_stages(summary)
     last = next(reversed(stages), None)
-    return [name for name in stages if name not in construction or "rigid" in stages[name] or name == last]
+    return [name for name in stages if name in later or "rigid" in stages[name] or name == last]
 
 
 def _worst_limits(summary: Summary) -> dict[str, Summary]:

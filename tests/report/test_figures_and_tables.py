@@ -5,6 +5,7 @@ import json
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from pytest import approx
 
 import fem
@@ -14,10 +15,12 @@ from fem.plotting import styled
 from fem.results.engineering import with_unit
 from fem.results.inputs import Inputs
 from fem.results.report.crown_figure import crown_plates
+from fem.results.report.history_figures import time_axis
 from fem.results.report.input_tables import appendix, property_tables
 from fem.results.report.pressure_figures import pressure_plates, resultant, structure_faces
 from fem.results.report.profile_figures import profile_plates
 from fem.results.report.section_figure import section_plate
+from fem.results.verdict import reported_stages
 
 
 def sketch_of(results):
@@ -121,3 +124,17 @@ def test_the_labels_of_crowded_probes_do_not_overprint(block):
         boxes = [text.get_bbox_patch().get_window_extent() for text in axes.texts]
     assert len(boxes) == 10
     assert not any(first.overlaps(second) for first, second in itertools.combinations(boxes, 2))
+
+
+def test_construction_that_the_limits_judge_is_reported():
+    stages = {name: {} for name in ("ground", "wall", "dredging", "safety")}
+    summary = {"stages": stages, "construction": ["ground", "wall", "dredging"]}
+    assert reported_stages(summary | {"since": "wall"}) == ["dredging", "safety"]
+    assert reported_stages(summary | {"since": "dredging"}) == ["safety"]
+
+
+def test_a_long_stage_is_timed_in_days():
+    axes = Figure().add_subplot()
+    time_axis(axes, 100 * 86400.0, 1.0, "Time")
+    assert axes.get_xlabel() == "Time (days)"
+    assert (axes.get_xticks()[-1], axes.get_xticklabels()[-1].get_text()) == (100 * 86400, "100")

@@ -12,6 +12,7 @@ import pytest
 
 import fem
 from fem.model.examples import example_files
+from fem.results.design_tables import TextTable
 from fem.results.report.playback import playback
 
 AWKWARD = '=岸壁 <script>alert(1)</script> $x^$ "it\'s"'
@@ -99,15 +100,25 @@ def test_the_player_works_in_a_browser_with_no_error_and_no_request(block, brows
     assert [url for url in requests if not url.startswith("data:")] == [tab.url]
 
 
-def test_the_verdict_fits_on_the_first_printed_page_however_many_warnings(block, browser):
+def test_the_verdict_fits_on_the_first_printed_page_however_many_checks_and_warnings(
+    block, browser, monkeypatch
+):
     limits = dict.fromkeys(("slide", "settlement", "tilt", "crown_slide", "crown_settlement"), 1)
     results = fem.run(fem.load_model(block, {"limits": limits}), report=False)
     warnings = [f"warning {number}: " + "a long tale " * 25 for number in range(30)]
     (results.folder / "summary.json").write_text(json.dumps(results.summary | {"warnings": warnings}))
+    rows = [["sliding", "1", "2"]] * 4
+    tables = [
+        TextTable(f"Situation {n}", ["a", "b", "c"], rows, ["A note."], {0} if n == 7 else set())
+        for n in range(9)
+    ]
+    monkeypatch.setattr("fem.results.report.page.design_tables", lambda _: tables)
     tab = browser.new_page(viewport={"width": round(178 / 25.4 * 96), "height": 1000})
     tab.goto(fem.write_report(results.folder).as_uri())
     tab.emulate_media(media="print")
     assert tab.locator(".front").bounding_box()["height"] / 96 * 25.4 <= 297 - 15 - 17
+    assert "Situation 7" in tab.locator(".front").inner_text()  # the one that fails
+    assert tab.locator("caption", has_text="Situation").count() == 9
     assert "30 in all" in tab.locator(".front").inner_text()
     assert tab.locator(".warnings li").all_inner_texts() == [each.strip() for each in warnings]
 

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from fem.arrays import Floats
 from fem.plotting import legend_above, literal, panels
-from fem.results.engineering import engineering_unit, with_unit
+from fem.results.engineering import with_unit
 from fem.results.headlines import printed
 from fem.results.losses import stage_losses
 from fem.results.reading import Results, StageResults
-from fem.results.report.history_figures import widen
+from fem.results.report.history_figures import time_axis, widen
 from fem.results.report.plate import Plate
 from fem.results.report.windows import Sketch
 from fem.results.verdict import Verdict
@@ -36,7 +35,9 @@ def crown_plates(results: Results, sketch: Sketch) -> Iterator[Plate]:
         if limit := (results.summary.get("limits") or {}).get(key):
             _draw_limit(axes, 1e3 * limit["limit"], 1e3 * movement)
     # Movement too small to matter should look small.
-    widen(grid[1, 0], 0.02 * np.abs(grid[0, 0].get_ybound()).max())
+    largest = max(np.abs(axes.lines[0].get_ydata()).max() for axes in grid.flat)
+    for axes in grid.flat:
+        widen(axes, 0.02 * largest)
     grid[1, 0].invert_yaxis()
     _label_stages(grid[1, 0], stages)
     caption = f"Its seaward top corner, {Verdict(results.summary).period}."
@@ -83,17 +84,14 @@ def _label_stages(axes: Axes, stages: list[StageResults]) -> None:
     axes.set_xlim(0, len(stages))
     if len(stages) == 1 and stages[0].summary["type"] != "static":
         end = float(stages[0].history["time"][-1])
-        unit = engineering_unit("", "duration", "s", [end])
-        ticks = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(0, end / unit.size)
-        ticks = [tick for tick in ticks if tick * unit.size <= end * (1 + 1e-9)]
-        axes.set_xticks([tick * unit.size / end for tick in ticks], [f"{tick:g}" for tick in ticks])
-        axes.set_xlabel(f"Time in stage {literal(stages[0].name)} ({unit.label})")
+        time_axis(axes, end, 1 / end, f"Time in stage {literal(stages[0].name)}")
         return
     axes.set_xticks(range(len(stages) + 1), [""] * (len(stages) + 1))
     named = range(0, len(stages), -(-len(stages) // _MOST_NAMED))
     labels = [_stage_label(stages[number], 90 // len(named)) for number in named]
     axes.set_xticks([number + 0.5 for number in named], labels, minor=True)
-    axes.tick_params("x", which="minor", length=0)
+    for panel in axes.figure.axes:
+        panel.tick_params("x", which="minor", length=0)
 
 
 def _stage_label(stage: StageResults, longest: int) -> str:

@@ -66,8 +66,8 @@ def _soil_state(stage: StageResults, frame: Frame, sketch: Sketch) -> Iterator[P
     offered = quantities(frame)
     window = detail(sketch) or whole(sketch)
     captions = {
-        "plastic_strain": "Where the soil has yielded. The width of a band follows the mesh, so read its "
-        "place, not its size.",
+        "plastic_strain": "Where the soil has yielded, in this stage or before. The width of a band follows "
+        "the mesh, so read its place, not its size.",
         "excess_pore_pressure": "Pore pressure above that of the water at rest, in the same state. "
         "Grey material has no pores.",
     }

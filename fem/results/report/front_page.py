@@ -1,19 +1,24 @@
 """What the report's first page holds beside the verdict. It is kept to what fits on one sheet."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
-from typing import Any
+from itertools import accumulate, islice
+from typing import Any, NamedTuple
 
+from fem.results.design_tables import TextTable
 from fem.results.headlines import Headline, headlines
 from fem.results.inputs import Inputs
-from fem.results.verdict import reported_stages
+from fem.results.verdict import Verdict, reported_stages
 
 _TITLE_KEYS = ("project", "section", "revision", "author", "checker")
 # Results that decide a design, and that no limit on movement judges.
 _DECISIVE = ("estimate", "site", "seabed", "safety_factor", "bishop_factor", "plates", "anchors")
 _MOST_RESULTS = 12
 _LINE = 105  # characters
+# Heights, in lines of text
+_PAGE_LINES = 42  # below the title block and the heading, less the frames round the verdict and the warnings
 _WARNING_LINES = 10
+_ROW = 1.25
+_TABLE = 2.5  # its caption and margins
 
 
 def title_block(inputs: Inputs) -> dict[str, str]:
@@ -33,11 +38,40 @@ def key_results(summary: Mapping[str, Any]) -> Iterator[Headline]:
     return islice(lines, _MOST_RESULTS)
 
 
-def leading_warnings(warnings: Sequence[str]) -> Sequence[str]:
-    """The first warnings, as many as there is room for."""
-    lines = 0
-    for count, warning in enumerate(warnings):
-        lines += 1 + len(warning) // _LINE
-        if lines > _WARNING_LINES:
-            return warnings[:count]
-    return warnings
+class FirstPage(NamedTuple):
+    """The design tables and the warnings that fit on the first page, and those that open the next."""
+
+    tables: list[TextTable]
+    warnings: list[str]
+    later_tables: list[TextTable]
+    later_warnings: list[str]
+
+
+def first_page(summary: Mapping[str, Any], tables: Sequence[TextTable]) -> FirstPage:
+    """Share out the page by counting lines. Warnings come first, then the tables of checks that fail."""
+    verdict = Verdict(summary)
+    warnings = summary.get("warnings", [])
+    shown = sum(lines <= _WARNING_LINES for lines in accumulate(map(_lines, warnings)))
+    texts = [*warnings[:shown], *verdict.notes, summary.get("error", ""), 2 * verdict.sentence]
+    rows = [
+        len(verdict.limits),
+        (len(verdict.movements) + 1) // 2,
+        (len(list(key_results(summary))) + 1) // 2,
+    ]
+    room = _PAGE_LINES - sum(map(_lines, texts)) - sum(_ROW * count + _TABLE for count in rows if count)
+    judging = [table for table in tables if table.is_verdict]
+    kept = []
+    for table in sorted(judging, key=lambda table: not table.failing):
+        room -= _ROW * (len(table.rows) + 1) + _TABLE + sum(_ROW * _lines(note) for note in table.notes)
+        if room >= 0:
+            kept.append(table)
+    return FirstPage(
+        [table for table in judging if table in kept],
+        warnings[:shown],
+        [table for table in judging if table not in kept],
+        warnings[shown:],
+    )
+
+
+def _lines(text: str) -> int:
+    return -(-len(text) // _LINE)

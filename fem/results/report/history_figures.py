@@ -6,12 +6,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FormatStrFormatter, NullLocator
+from matplotlib.ticker import FormatStrFormatter, MaxNLocator, NullLocator
 
 from fem.arrays import Floats
 from fem.constants import GRAVITY
 from fem.motions.measures import response_spectrum
 from fem.plotting import legend_above, literal, panels
+from fem.results.engineering import engineering_unit
 from fem.results.inputs import Inputs
 from fem.results.reading import StageResults
 from fem.results.report.plate import Plate
@@ -23,6 +24,7 @@ _MOST_JOINTS = 4
 _STUCK_SHARE = 0.03  # of a joint's travel, which may be drawn as sticking
 _NO_SLIP = 1e-9  # mm in a step
 _LEAST_SLIP_SHOWN = 0.01  # mm
+_LEAST_SHEAR_SHOWN = 0.01  # kPa
 _ROUGHEST_DRAWN = 2.0
 _MOST_PROBES = 6
 _PERIODS = np.geomspace(0.02, 10, 70)
@@ -49,7 +51,9 @@ def history_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
         yield _probes(history)
     if "structure.earth_thrust" in history:
         yield _thrust(history)
-    if _owners(history, "joints", "slip"):
+    slips = [np.ptp(history[f"joints.{name}.slip"]) for name in _owners(history, "joints", "slip")]
+    # Joints that lie still while the ground consolidates have nothing to show.
+    if slips and (stage.summary.get("type") != "consolidation" or 1e3 * max(slips) > _LEAST_SLIP_SHOWN):
         yield _joints(history, sketch, stage.inputs)
 
 
@@ -79,7 +83,18 @@ def _owners(history: History, kind: str, quantity: str) -> list[str]:
 
 
 def _finish(axes: Axes, history: History) -> None:
-    axes.set(xlabel="Time (s)", xlim=(history["time"][0], history["time"][-1]))
+    axes.set_xlim(history["time"][0], history["time"][-1])
+    time_axis(axes, float(history["time"][-1]), 1.0, "Time")
+
+
+def time_axis(axes: Axes, duration: float, second: float, label: str) -> None:
+    """Ticks in seconds, hours or days, over `duration` s. `second` is the length of one on the axis."""
+    unit = engineering_unit("", "duration", "s", [duration])
+    count = 10 if axes.get_position().width > 0.5 else 5
+    ticks = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(0, duration / unit.size)
+    shown = [tick for tick in ticks if tick * unit.size <= duration * (1 + 1e-9)]
+    axes.set_xticks([tick * unit.size * second for tick in shown], [f"{tick:g}" for tick in shown])
+    axes.set_xlabel(f"{label} ({unit.label})")
 
 
 def _motion(history: History) -> Plate:
@@ -124,7 +139,8 @@ def _movement(history: History, rigid: History | None) -> Plate:
     tilt.plot(time, history["structure.tilt"])
     tilt.set_ylabel("Seaward tilt (°)")
     # Movement too small to matter should look small.
-    least = 0.02 * np.abs(history["structure.slide"]).max()
+    least = 0.02 * max(np.abs(history[f"structure.{key}"]).max() for key in ("slide", "settlement"))
+    widen(slide, 1e3 * least)
     widen(settlement, 1e3 * least)
     widen(tilt, 0.01 if least > 1e-5 else 0.0)
     _finish(tilt, history)
@@ -212,6 +228,7 @@ def _stress_against_slip(axes: Axes, slip: Floats, shear: Floats) -> None:
     axes.plot(slip[-1], shear[-1], "o", color="C1", markersize=3.5)
     axes.axhline(0, color="0.15", linewidth=0.5)
     axes.set(xlabel="Slip (mm)", ylabel="Shear stress (kPa)")
+    widen(axes, _LEAST_SHEAR_SHOWN)
     if np.ptp(slip) < _LEAST_SLIP_SHOWN:
         axes.set_xlim(-_LEAST_SLIP_SHOWN, _LEAST_SLIP_SHOWN)
 

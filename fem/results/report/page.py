@@ -15,7 +15,7 @@ from fem.results.inputs import Inputs
 from fem.results.losses import losses
 from fem.results.reading import Results, StageResults
 from fem.results.report import input_tables
-from fem.results.report.front_page import key_results, leading_warnings, title_block
+from fem.results.report.front_page import first_page, key_results, title_block
 from fem.results.verdict import Verdict
 
 # The rigid-body inputs, by the first ending that fits: the unit on the page, and that unit in SI.
@@ -83,6 +83,7 @@ def render_page(results: Results, pictures: Pictures, inputs: Inputs) -> str:
         {f"next_{kind}": itertools.count(1).__next__ for kind in ("part", "figure", "table")}
     )
     summary = results.summary
+    tables = list(design_tables(summary))
     chosen = summary.get("defaults", {})
     return templates.get_template("report.html").render(
         summary=summary,
@@ -91,8 +92,8 @@ def render_page(results: Results, pictures: Pictures, inputs: Inputs) -> str:
         complete=results.complete,
         title_block=title_block(inputs),
         key_results=list(key_results(summary)),
-        leading_warnings=leading_warnings(results.warnings),
-        design_tables=list(design_tables(summary)),
+        first_page=first_page(summary, tables),
+        design_tables=tables,
         pictures=pictures,
         properties=list(input_tables.property_tables(inputs, chosen)),
         stage_rows=list(input_tables.stage_rows(inputs, summary)),

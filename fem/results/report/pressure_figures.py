@@ -147,6 +147,8 @@ def _on_other_joints(grid: Grid, pressures: _Pressures, others: Bools, sketch: S
         axes.set_title(f"Joint {literal(list(sketch['joints'])[number], 20)}")
     _add_legend(figure)
     caption = "Effective pressure normal to each joint, smoothed with its force and moment kept."
+    if not others.all():
+        caption += " These parts are neither under the wall nor against its back."
     if len(every) > len(numbers):
         caption += f" The other {len(every) - len(numbers)} are in joints.vtu."
     return Plate("other-joints", "Pressure on the joints", caption, figure)
@@ -163,7 +165,12 @@ def _draw_diagram(axes: Axes, grid: Grid, pressures: _Pressures, faces: Bools, a
         (pressures.last, "at the end" if in_time else "effective", "C1", "-"),
         (pressures.first, "at the start", "0.15", "--"),
         (pressures.greatest, "greatest in any stored frame", "0.5", ":"),
-        (pressures.water if pressures.water.any() else None, "water" + ", at the end" * in_time, "C0", "-"),
+        (
+            pressures.water if pressures.water[nodes].any() else None,
+            "water" + ", at the end" * in_time,
+            "C0",
+            "-",
+        ),
     )
     for values, label, colour, dashes in curves:
         if values is not None:
@@ -178,4 +185,5 @@ def _draw_diagram(axes: Axes, grid: Grid, pressures: _Pressures, faces: Bools, a
 
 
 def _add_legend(figure: Figure) -> None:
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="lower center", ncols=4, borderaxespad=0.1)
+    lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
+    figure.legend(list(lines.values()), list(lines), loc="lower center", ncols=4, borderaxespad=0.1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
@@ -16,6 +17,7 @@ from shapely.geometry.base import BaseGeometry
 
 from fem.plotting import literal
 from fem.results.grid import Grid
+from fem.results.inputs import read_inputs
 from fem.results.reading import Results
 from fem.results.report.labels import label_points
 from fem.results.report.plate import Plate
@@ -36,7 +38,10 @@ Legend = dict[str, Artist]
 
 def section_plates(results: Results, sketch: Sketch) -> Iterator[Plate]:
     """The section as modelled, and its mesh."""
-    yield section_plate(sketch)
+    plate = section_plate(sketch)
+    if any("remove" in stage for stage in read_inputs(results.folder).family("stages").values()):
+        plate = replace(plate, caption=f"{plate.caption} It includes what the stages remove.")
+    yield plate
     grids = [results[name].grid for name in results.stages if results[name].has_fields]
     if grids:
         yield _mesh_plate(sketch, max(grids, key=lambda grid: len(grid.cells)))

@@ -27,7 +27,7 @@ from fem.results.report.settlement_figure import settlement_plates
 from fem.results.report.site_figures import site_plates
 from fem.results.report.soil_figures import element_test_plates, soil_plates
 from fem.results.report.windows import Sketch
-from fem.results.verdict import construction_stages, reported_stages
+from fem.results.verdict import construction_stages, later_stages, reported_stages
 
 _RunFigures: TypeAlias = Callable[[Results, Sketch], Iterable[Plate]]
 
@@ -105,7 +105,7 @@ def _stage_pictures(results: Results, sketch: Sketch, file_type: str) -> Iterato
 def most_moved_stage(results: Results) -> StageResults | None:
     """The stage that moved most after construction; if none can move the section, the last with fields."""
     stages = [results[name] for name in results.stages if results[name].has_fields]
-    construction = construction_stages(results.summary)
+    construction = set(construction_stages(results.summary)) - set(later_stages(results.summary))
     moving = [
         stage
         for stage in stages
