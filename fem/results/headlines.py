@@ -107,6 +107,8 @@ def headlines(stage: Mapping[str, Any]) -> Iterator[Headline]:
         pressure = stage["seabed"]["residual_pore_pressure"]
         yield Headline("greatest residual pore pressure", printed(pressure, 1e-3), "kPa")
         yield Headline("depth of residual liquefaction", printed(depth, 1), "m")
+        softened = stage["seabed"]["softened_depth"]
+        yield Headline("depth that loses half its effective stress", printed(softened, 1), "m")
     for number, frequency in enumerate(stage.get("frequencies", ()), start=1):
         yield Headline(f"mode {number}", f"{frequency:.4g}", "Hz")
     for key, label in (("safety_factor", "safety factor"), ("bishop_factor", "Bishop's factor")):

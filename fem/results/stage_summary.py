@@ -18,6 +18,7 @@ class SeabedSummary(TypedDict):
     bed_pressure: float
     liquefaction_depth: float
     residual_liquefaction_depth: NotRequired[float]
+    softened_depth: NotRequired[float]
     residual_pore_pressure: NotRequired[float]
 
 

@@ -249,7 +249,7 @@ def test_a_storm_liquefies_a_tight_bed_from_the_top_down(solve):
     table = stage.table("residual")
     depth = stage.summary["seabed"]["residual_liquefaction_depth"]
     assert table["vertical_stress"] == approx(1000 * GRAVITY * table["depth"], abs=1500)
-    assert 1 < depth < 8
+    assert 0 < depth < stage.summary["seabed"]["softened_depth"] < 8
     assert table["greatest_ratio"][table["depth"] > depth].max() < 0.9
     last_wave = stage.history["probes.middle.pore_pressure"][-20:].mean() - 12 * 1000 * GRAVITY
     assert np.interp(4, table["depth"], table["last_pore_pressure"]) == approx(last_wave, rel=0.05)

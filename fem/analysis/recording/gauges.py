@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from fem.analysis.recording.soil_gauges import SoilGauges, interpolation, per_unshaken_stress
+from fem.analysis.recording.soil_gauges import LEAST_STRESS, SoilGauges, interpolation
 from fem.arrays import Floats, Sparse
 from fem.constants import GRAVITY
 from fem.mechanics.elements.cells import CellPoints
@@ -146,10 +146,10 @@ class Gauges:
 
     def _add_pressure_ratio(self, key: Key, point: CellPoints) -> None:
         start = self._response.start
-        if (unshaken := self._response.soil.unshaken_stress) is not None:
-            row = point.pressure * float(
-                per_unshaken_stress(interpolation(self._section, point) @ unshaken)[0]
-            )
+        unshaken = self._response.soil.unshaken_stress
+        stress = 0.0 if unshaken is None else float((interpolation(self._section, point) @ unshaken)[0])
+        if stress > LEAST_STRESS:
+            row = point.pressure / stress
             self._nodal[key] = _Linear(row, float((row @ (start.field - start.static_field))[0]))
 
     def _add_joints(self) -> None:

@@ -10,12 +10,12 @@ from fem.mechanics.section import Section
 from fem.solver.response import Response
 
 # Pa. At the surface a ratio would be that of two rounding errors.
-_LEAST_STRESS = 500.0
+LEAST_STRESS = 500.0
 
 
 def per_unshaken_stress(stress: Floats) -> Floats:
     """What turns excess pore pressure into its ratio, given the vertical effective stress before shaking."""
-    return 1 / np.maximum(stress, _LEAST_STRESS)
+    return 1 / np.maximum(stress, LEAST_STRESS)
 
 
 def interpolation(section: Section, points: CellPoints) -> Sparse:

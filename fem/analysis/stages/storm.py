@@ -9,6 +9,7 @@ from fem.mechanics.elements.cells import CellPoints
 from fem.solver.response import Response
 
 _LIQUEFIED = 0.9
+_SOFTENED = 0.5
 # Pa. The law stops contracting at about 1 kPa, so shallow sand has liquefied once it has lost half its
 # effective stress and has no more than this left.
 _LEAST_STRESS = 1500.0
@@ -49,7 +50,7 @@ class ResidualWatch:
     def report(self, run: StageRun) -> None:
         """Write residual.csv, and add to the stage's `seabed`."""
         ratio = self._greatest * per_unshaken_stress(self._stress)
-        is_slack = (self._stress - self._greatest < _LEAST_STRESS) & (ratio > 0.5)
+        is_slack = (self._stress - self._greatest < _LEAST_STRESS) & (ratio > _SOFTENED)
         liquefied = self._depths[(ratio >= _LIQUEFIED) | is_slack]
         table = {
             "depth": self._depths,
@@ -61,3 +62,4 @@ class ResidualWatch:
         run.writer.write_table(f"stages/{run.name}/residual.csv", table)
         run.summary["seabed"]["residual_pore_pressure"] = float(self._greatest.max())
         run.summary["seabed"]["residual_liquefaction_depth"] = float(liquefied.max(initial=0))
+        run.summary["seabed"]["softened_depth"] = float(self._depths[ratio > _SOFTENED].max(initial=0))
