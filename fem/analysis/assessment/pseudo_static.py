@@ -62,7 +62,7 @@ def add_checks(summary: dict[str, Any]) -> None:
     if not checks:
         return
     summary["checks"] = checks
-    if summary["verdict"] != "failed" and not all(check["met"] for check in checks):
+    if "error" not in summary and not all(check["met"] for check in checks):
         summary["verdict"] = "not met"
     elif summary["verdict"] == "no limits":
         summary["verdict"] = "met"
