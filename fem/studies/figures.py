@@ -16,9 +16,9 @@ _PEAK_LABEL = "Peak acceleration (g)"
 _MOST_LINES = 200
 
 
-def slide_figure(table: Mapping[str, Array], keys: Mapping[str, Axis]) -> Figure | None:
+def slide_figure(table: Mapping[str, Array], keys: Mapping[str, Axis], by_peak: bool) -> Figure | None:
     """Slide against the peak, or else the first number that varies. `keys` are those of the study."""
-    labels = list(table)[1 : list(table).index("status")]
+    labels = [name for name in list(table)[1 : list(table).index("status")] if by_peak or name != "peak"]
     varying = [name for name in labels if len(np.unique(table[name])) > 1]
     numbers = [name for name in varying if table[name].dtype.kind == "f" and name != "polarity"]
     if "slide" not in table or not numbers:

@@ -72,3 +72,12 @@ def governing_rows(rows: Sequence[Row]) -> list[Row]:
     """The worst case of each measure, and the one that only just passes, in the order of the table."""
     chosen = {*worst_rows(rows).values(), nearest_pass(rows)}
     return [row for row in rows if row in chosen]
+
+
+def doubtful_drafts(rows: Sequence[Row]) -> list[Row]:
+    """Drafts that pass, but would not if they grew as much as a case that was repeated on a finer mesh."""
+    growths = [row.usage / row.draft.usage for row in rows if row.draft and row.draft.usage > 0]
+    growth = max(growths, default=1.0)
+    return [
+        row for row in rows if row.accuracy == "draft" and row.verdict == "met" and row.usage * growth > 1
+    ]

@@ -44,13 +44,16 @@ class GridRunner:
         ]
 
     def _repeated(self, batches: Batches, governing: list[Row]) -> dict[int, Row]:
-        cases = {row.number: self._stated[row.number] for row in governing}
-        cases = {n: case for n, case in cases.items() if case.accuracy != self._first[n].accuracy}
-        jobs = [Job(self._task(case), self._tasks[number].digest) for number, case in cases.items()]
+        drafts = [row for row in governing if row.accuracy != self._stated[row.number].accuracy]
+        cases = [self._stated[row.number] for row in drafts]
+        jobs = [
+            Job(self._task(case), self._tasks[row.number].digest)
+            for row, case in zip(drafts, cases, strict=True)
+        ]
         summaries = batches.run("governing cases", jobs) if jobs else []
         return {
-            number: Row(number, case, case.accuracy, summary)
-            for (number, case), summary in zip(cases.items(), summaries, strict=True)
+            row.number: Row(row.number, case, case.accuracy, summary, draft=row)
+            for row, case, summary in zip(drafts, cases, summaries, strict=True)
         }
 
     def _task(self, case: Case) -> Task:

@@ -10,6 +10,7 @@ import jinja2
 
 from fem.fingerprint import code_fingerprint
 from fem.model import DynamicStage, Motion
+from fem.model.title_block import TitleBlock
 from fem.motions import ground_motion
 from fem.plotting import figure_bytes, styled
 from fem.results import folder as files
@@ -53,6 +54,7 @@ def write_study_report(
     )
     page = templates.get_template("study.html").render(
         findings=findings,
+        title_block=_title_block(findings),
         pictures=pictures,
         criteria=list(_criteria(findings)),
         set_tables=list(findings.set_tables()) if any(each.size > 1 for each in findings.sets) else [],
@@ -85,15 +87,24 @@ def _plates(
         yield Plate(
             name, "The cases and their limits", "Movements count since construction, either way.", figure
         )
-    if not findings.search and (slides := slide_figure(table, findings.axes)):
+    if not findings.search and (slides := slide_figure(table, findings.axes, findings.varies_intensity)):
         yield Plate("slide", "Slide and slip of the base", "In the tabulated stage alone.", slides)
     if curves:
-        caption = f"Lognormal curves with {CONFIDENCE:.0%} bounds. A failed analysis exceeds every limit."
+        caption = (
+            f"Lognormal curves through all the cases together, with {CONFIDENCE:.0%} bounds. "
+            "A failed analysis exceeds every limit."
+        )
         yield Plate("fragility", "Chance of exceeding each limit", caption, fragility_figure(curves))
     if spectra := spectra_figure(motions):
         yield Plate(
             "spectra", "Spectra of the motions", "At 5 % damping, as the first case of each has it.", spectra
         )
+
+
+def _title_block(findings: Findings) -> dict[str, str]:
+    """The model's. An empty box is filled in by hand."""
+    model = next(row.case.stated for row in findings.rows if row.case.stated)
+    return dict(model.title_block or TitleBlock())
 
 
 def _has_length(motion: Motion) -> bool:

@@ -51,6 +51,7 @@ class Row:
     Attributes:
         number: the case's, from 1.
         value: of the key that a search varies.
+        draft: the same case on one mesh, where this run has taken its place.
     """
 
     number: int
@@ -58,6 +59,7 @@ class Row:
     accuracy: str
     summary: Summary
     value: float | None = None
+    draft: "Row | None" = None
 
     @property
     def status(self) -> str:

@@ -1,7 +1,7 @@
 """Run a study, and write its folder."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from os import PathLike
@@ -20,7 +20,6 @@ from fem.studies.fragility import Fragility, fit_fragility
 from fem.studies.governing import worst_rows
 from fem.studies.grid_runner import GridRunner
 from fem.studies.journal import earlier_studies, open_journal
-from fem.studies.rows import Row
 from fem.studies.searching import Search, Searcher
 from fem.studies.study import Study, load_study
 from fem.studies.table import tabulate
@@ -95,7 +94,7 @@ def _conclude(folder: Path, findings: Findings) -> StudyResults:
     search = findings.search
     table = tabulate(findings.rows, to_the_end=findings.study.stage is None)
     files.write_file(folder, TABLE, table_bytes(table))
-    fragility = {} if search else _fragility(findings.rows, table)
+    fragility = {} if search else _fragility(findings, table)
     fitted = {name: curve for name, curve in fragility.items() if curve}
     if fitted:
         columns: dict[str, Array] = {"peak": next(iter(fitted.values())).peaks}
@@ -133,13 +132,16 @@ def _search_overview(search: Search) -> dict[str, Any]:
     }
 
 
-def _fragility(rows: Sequence[Row], table: Mapping[str, Array]) -> dict[str, Fragility | None]:
+def _fragility(findings: Findings, table: Mapping[str, Array]) -> dict[str, Fragility | None]:
     """A case whose analysis failed counts as past every limit. One that never ran does not count."""
+    rows = findings.rows
     limits = (row.case.stated.limits for row in rows if row.case.stated)
     names = dict.fromkeys(name for stated in limits if stated for name in stated.bounds)
     names |= dict.fromkeys(name for row in rows for name in row.summary.get("limits", {}))
     if "peak" not in table:
         return {}
+    if not findings.varies_intensity:
+        return dict.fromkeys(names)
     ran = np.isin(table["status"], ["ok", "failed"]) & (table["peak"] > 0)
     met = {name: table.get(f"{name}_limit_met", np.zeros(len(ran)))[ran] == 1 for name in names}
     return {name: fit_fragility(table["peak"][ran], ~held) for name, held in met.items()}

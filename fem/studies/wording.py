@@ -6,13 +6,15 @@ from typing import Any
 
 from fem.results.design_tables import TextTable
 from fem.results.headlines import printed
-from fem.studies.governing import RecordSet, nearest_pass, record_sets, worst_rows
+from fem.studies.governing import RecordSet, doubtful_drafts, nearest_pass, record_sets, worst_rows
 from fem.studies.keys import PEAK, Axis, is_number
 from fem.studies.rows import Measure, Row
 from fem.studies.searching import Search
 from fem.studies.study import Study
 
 _JUDGED = ("met", "not met", "too close")
+_LEAST_SPAN = 1.15
+_FINER = ("design", "final")
 
 
 class Findings:
@@ -45,6 +47,12 @@ class Findings:
         return next(
             (each for each in ("not met", "failed", "too close", "met") if each in verdicts), "no limits"
         )
+
+    @property
+    def varies_intensity(self) -> bool:
+        """Motions that match one spectrum differ a little in their peaks, but not in their intensity."""
+        peaks = [row.case.labels[PEAK] for row in self.rows if PEAK in row.case.labels]
+        return bool(self.study.peaks) or (bool(peaks) and max(peaks) > _LEAST_SPAN * min(peaks))
 
     @property
     def sentences(self) -> list[str]:
@@ -128,11 +136,14 @@ class Findings:
         if (nearest := nearest_pass(rows)) and nearest is not worst and nearest.governing:
             yield f"The one that passes most narrowly is case {self.name(nearest)}: {why(nearest)}."
         rough = [row for row in rows if row.accuracy == "draft"]
-        if 0 < len(rough) < len(rows):
-            yield (
-                f"{len(rows) - len(rough)} governing cases were repeated on a finer mesh. The other "
-                f"{len(rough)} are at draft accuracy, which as a rule gives too little movement."
-            )
+        if rough and any(row.accuracy in _FINER for row in rows):
+            finer = ", ".join(str(row.number) for row in rows if row.accuracy in _FINER)
+            yield f"Cases on a finer mesh: {finer}. The others are drafts, which as a rule move too little."
+            if doubtful := [str(row.number) for row in doubtful_drafts(rows)]:
+                yield (
+                    "NOT CONFIRMED: these cases pass as drafts, but would not if they grew as a repeated one "
+                    f'did: {", ".join(doubtful)}. Say refined = "all" to judge them.'
+                )
         elif any(row.summary.get("accuracy", {}).get("notes") for row in rough):
             yield "The soil yields, and every case is at draft accuracy, so the error of the mesh is unknown."
 

@@ -9,8 +9,10 @@ import fem
 from fem.constants import GRAVITY
 from fem.model import SyntheticMotion
 from fem.motions import ground_motion
-from fem.studies.cases import study_cases
+from fem.studies.cases import Case, study_cases
+from fem.studies.governing import doubtful_drafts
 from fem.studies.limit_figures import limit_figures
+from fem.studies.rows import Row
 
 SETS = """
 model = "block.toml"
@@ -66,6 +68,18 @@ def test_a_set_with_a_failed_case_has_no_mean_and_the_study_is_not_met(block):
     assert results.findings.sets[0].mean("base slide") is None
     assert results.findings.verdict == "failed"
     assert next(results.findings.set_tables()).rows[0][-1] == "FAILED"
+
+
+def test_a_draft_that_the_same_growth_would_fail_is_named():
+    def row(number, accuracy, slide, draft=None):
+        verdict = "met" if slide <= 1 else "not met"
+        limits = {"slide": {"value": slide, "limit": 1.0, "verdict": verdict}}
+        return Row(
+            number, Case({}), accuracy, {"verdict": verdict, "stages": {"a": {"limits": limits}}}, draft=draft
+        )
+
+    rows = [row(1, "draft", 0.7), row(2, "draft", 0.8), row(3, "design", 1.2, row(3, "draft", 0.9))]
+    assert [each.number for each in doubtful_drafts(rows)] == [2]
 
 
 def test_peaks_scale_a_matched_motion_and_its_pair_in_the_named_stage(block):

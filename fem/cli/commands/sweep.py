@@ -72,8 +72,8 @@ def _print_study(found: "StudyResults") -> None:
     for name, curve in found.fragility.items():
         if curve:
             print(f"The {name} limit is exceeded at a fitted median of {curve.median / GRAVITY:.3g} g.")
-        else:
-            print(f"The {name} limit has no fragility curve, which needs two peaks and cases on both sides.")
+    if unfitted := [name for name, curve in found.fragility.items() if curve is None]:
+        print(f"No fragility curve for {', '.join(unfitted)}: one needs two peaks, and cases on both sides.")
     for folder in found.earlier:
         print(f"Every case was run with this version of quayfem. What another found is kept in {folder}")
     print(f"Table: {found.folder / 'table.csv'}")
