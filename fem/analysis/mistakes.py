@@ -86,7 +86,7 @@ def _motion_notes(stage: Stage) -> Iterator[str]:
 
 def _highest_frequency(model: Model) -> float:
     """Of the shaking; zero where there is none."""
-    works = model.quay_wall or model.breakwater or model.site
+    works = model.quay_wall or model.breakwater or model.sheet_pile_wall or model.site
     frequencies = [0.0]
     for stage in model.stated_stages:
         if isinstance(stage, DynamicStage | HarmonicStage):

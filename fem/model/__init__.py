@@ -11,6 +11,7 @@ from fem.model.parts import Limits, Meshing, Probe, Refinement, Region, Structur
 from fem.model.pseudo_static import PseudoStatic
 from fem.model.sections import Breakwater, QuayWall, Seabed
 from fem.model.settings import parse_setting
+from fem.model.sheet_pile_wall import SheetPileWall
 from fem.model.site import Site
 from fem.model.spectra import Spectrum
 from fem.model.stages import (
@@ -54,6 +55,7 @@ __all__ = [
     "SafetyStage",
     "Seabed",
     "SeismicLoad",
+    "SheetPileWall",
     "SineMotion",
     "Site",
     "Spectrum",

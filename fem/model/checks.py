@@ -58,7 +58,8 @@ def _loads(model: ModelTables) -> Iterator[tuple[str, Load]]:
 def _check_regions(model: ModelTables) -> None:
     if not model.regions:
         raise KeyFault(
-            "regions", "is missing; give regions, or a [quay_wall], [breakwater], [seabed] or [site]"
+            "regions",
+            "is missing; give regions, or a [quay_wall], [breakwater], [sheet_pile_wall], [seabed] or [site]",
         )
     if model.mesh.size is None and model.mesh.file is None:
         raise KeyFault("mesh.size", "is missing; give the size of the cells, or a mesh.file")

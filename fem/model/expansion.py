@@ -4,8 +4,10 @@ from fem.model.base import KeyFault, plain
 from fem.model.expanding.caisson import expand_caisson_works
 from fem.model.expanding.seabed import expand_seabed
 from fem.model.expanding.shared import Data
+from fem.model.expanding.sheet_pile import expand_sheet_pile_wall
 from fem.model.expanding.site import expand_site
 from fem.model.sections import Seabed
+from fem.model.sheet_pile_wall import SheetPileWall
 from fem.model.site import Site
 from fem.model.tables import ModelTables
 from meshes import sections
@@ -21,6 +23,8 @@ def expand(model: ModelTables, key: str) -> Data:
     try:
         if isinstance(section, Site):
             made = expand_site(model, section)
+        elif isinstance(section, SheetPileWall):
+            made = expand_sheet_pile_wall(model, section)
         elif isinstance(section, Seabed):
             made = expand_seabed(model, section)
         else:

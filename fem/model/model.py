@@ -19,7 +19,7 @@ from fem.model.site import SITE_STAGE
 from fem.model.stages import DynamicStage, Stage
 from fem.model.tables import ModelTables
 
-_SECTIONS = ("quay_wall", "breakwater", "seabed", "site", "drawing")
+_SECTIONS = ("quay_wall", "breakwater", "sheet_pile_wall", "seabed", "site", "drawing")
 _PAIR_OF_NUMBERS = re.compile(r"\[\n +([-+.\de]+),\n +([-+.\de]+),\n *\]")  # a point reads better on one line
 
 

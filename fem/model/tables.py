@@ -13,6 +13,7 @@ from fem.model.members import Anchor, Plate
 from fem.model.parts import Limits, Meshing, Polyline, Probe, Region, Structure, Support, Water
 from fem.model.pseudo_static import PseudoStatic
 from fem.model.sections import Breakwater, QuayWall, Seabed
+from fem.model.sheet_pile_wall import SheetPileWall
 from fem.model.site import Site
 from fem.model.stages import Stage
 from fem.model.title_block import TitleBlock
@@ -40,6 +41,8 @@ class ModelTables(Table):
     """A quay wall from its drawing, in place of regions, joints, mesh and supports."""
     breakwater: Breakwater | None = None
     """A breakwater from its drawing."""
+    sheet_pile_wall: SheetPileWall | None = None
+    """A sheet-pile quay from its drawing."""
     seabed: Seabed | None = None
     """A level seabed under a wave."""
     site: Site | None = None
