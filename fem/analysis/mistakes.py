@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.analysis.ground_mistakes import ground_mistakes
+from fem.analysis.member_mistakes import member_mistakes
 from fem.mechanics.section import Section
 from fem.mechanics.structure import structure_among
 from fem.model import DynamicStage, HarmonicStage, Material, Model, PressureLoad, SineMotion, Stage
@@ -40,7 +41,7 @@ def likely_mistakes(model: Model, section: Section) -> list[str]:
         found += [f"stage {stage.name}: {note}" for note in _motion_notes(stage)]
     if frequency := _highest_frequency(model):
         found += [*_coarse_cells(section, frequency), *_near_sides(section)]
-    return list(dict.fromkeys([*found, *ground_mistakes(general, section)]))
+    return list(dict.fromkeys([*found, *ground_mistakes(general, section), *member_mistakes(section)]))
 
 
 def _drawing_notes(model: Model) -> list[str]:

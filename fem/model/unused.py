@@ -11,6 +11,7 @@ from fem.model.materials import JointLaw, Material
 from fem.model.model import Model
 from fem.model.plan import additions, complete, construction_stages, plan
 from fem.model.sections import Breakwater, CaissonWorks, QuayWall, Seabed
+from fem.model.sheet_pile_wall import SheetPileWall
 from fem.model.site import SITE_STAGE, Site
 from fem.model.soil_curve import CURVE_KEYS
 from fem.model.stages import BuildingStage, DynamicStage, Stage, StaticStage
@@ -80,6 +81,11 @@ def _find(model: Model, general: Model) -> Iterator[_Unused]:
     if model.breakwater:
         yield from _in_caisson_works("breakwater", model.breakwater, model, general)
         yield from _in_breakwater(model.breakwater, model)
+    if model.sheet_pile_wall:
+        yield from _in_sheet_pile_wall(model.sheet_pile_wall, model, general)
+    if not any(material.is_porous for material in _materials_of(general)):
+        for name, plate in model.plates.items():
+            yield from _stated(f"plates.{name}", plate, ("permeable",), "no material is porous")
     if model.seabed:
         yield from _in_seabed(model.seabed, model)
     if model.site:
@@ -331,6 +337,23 @@ def _in_quay_wall(wall: QuayWall, model: Model, general: Model) -> Iterator[_Unu
         yield _Unused("quay_wall.back_joint", "joints.back takes its place")
     else:
         yield from _in_joint("quay_wall.back_joint", wall.back_joint, general.joints["back"].between, general)
+
+
+def _in_sheet_pile_wall(quay: SheetPileWall, model: Model, general: Model) -> Iterator[_Unused]:
+    water = model.water
+    replaced = {
+        "tide_level": ("water.level", water and water.level is not None),
+        "residual_level": ("water.residual_level", water and water.residual_level is not None),
+        "bottom": ("supports.bottom", "bottom" in model.supports),
+        "sides": ("each side's own support", {"left", "right"} <= set(model.supports)),
+        "surcharge": ("stages.surcharge.loads", _own_stage_states(model, "surcharge", "loads")),
+        "wall": ("plates.wall", "wall" in model.plates),
+        "tie": ("anchors.tie", "tie" in model.anchors),
+    }
+    for key, (other, is_replaced) in replaced.items():
+        if is_replaced:
+            yield from _stated("sheet_pile_wall", quay, (key,), f"{other} takes its place")
+    yield from _in_joint("sheet_pile_wall.wall_joint", quay.wall_joint, None, general)
 
 
 def _in_breakwater(breakwater: Breakwater, model: Model) -> Iterator[_Unused]:

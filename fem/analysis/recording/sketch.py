@@ -37,7 +37,7 @@ def sketch(model: Model, section: Section) -> dict[str, Any]:
         if isinstance(load, PressureLoad)
     ]
     return {
-        "bounds": list(solid.bounds),
+        "bounds": list(shapely.MultiPoint(mesh.points).bounds if model.plates else solid.bounds),
         "outline": _rings(solid),
         "materials": {name: _rings(area) for name, area in materials.items()},
         "joints": {name: _lines(section, mesh.seams[name].faces_a) for name in section.joint_names},
@@ -45,11 +45,25 @@ def sketch(model: Model, section: Section) -> dict[str, Any]:
             name: {"kind": kind, "lines": _lines(section, mesh.edges[name])}
             for name, kind in model.supports.items()
         },
+        **_members(model, section),
         "pressures": pressures,
         "probes": {name: list(probe.at) for name, probe in model.probes.items()},
         "structure": [body.front, body.base_level, body.back, body.crest_level] if body else None,
         "structure_outline": _rings(_area(section, body.cells)) if body else None,
         "water": _water(section, solid),
+    }
+
+
+def _members(model: Model, section: Section) -> dict[str, Any]:
+    """The plates and anchors as lines, the plate that is the structure, and the joints wholly on plates."""
+    mesh = section.mesh
+    lines = {name: mesh.points[[*each.nodes[:, 0], each.nodes[-1, 1]]] for name, each in mesh.plates.items()}
+    joints = section.joints
+    return {
+        "plates": {name: line.tolist() for name, line in lines.items()},
+        "anchors": {name: [list(anchor.start), list(anchor.end)] for name, anchor in model.anchors.items()},
+        "wall_plate": model.structure and model.structure.plate,
+        "plate_joints": np.setdiff1d(joints.face_joint, joints.face_joint[joints.strips < 0]).tolist(),
     }
 
 

@@ -58,8 +58,10 @@ def pressure_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
     (base, back) = structure_faces(grid, sketch)
     if base.any() or back.any():
         yield _on_structure(grid, pressures, base, back, sketch)
-    if not (base | back).all():
-        yield _on_other_joints(grid, pressures, ~(base | back), sketch)
+    # A plate has a figure of its own, which tells its two faces apart.
+    others = ~(base | back | np.isin(grid.cell_data["joint"], sketch.get("plate_joints", [])))
+    if others.any():
+        yield _on_other_joints(grid, pressures, others, sketch)
 
 
 def structure_faces(grid: Grid, sketch: Sketch) -> tuple[Bools, Bools]:

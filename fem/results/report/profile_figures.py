@@ -23,7 +23,8 @@ _MARKS = 20
 
 def profile_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
     """Those that the stage has the results for."""
-    retains_soil = "earth_thrust" in stage.summary.get("structure", {})
+    structure = stage.summary.get("structure", {})
+    retains_soil = "earth_thrust" in structure or ("apron_step" in structure and sketch.get("wall_plate"))
     if retains_soil and stage.summary["type"] != "harmonic" and stage.has_fields:
         yield from _ground_surface(stage, sketch)
     if "profile" in stage.tables:
@@ -33,7 +34,7 @@ def profile_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
 
 
 def _ground_surface(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
-    back = sketch["structure"][2]
+    back = sketch["structure"][2] if sketch["structure"] else sketch["plates"][sketch["wall_plate"]][0][0]
     points = stage.grid.points
     sides = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in sketch["outline"]])
     surface = shapely.multilinestrings(sides[sides[:, 1, 0] < sides[:, 0, 0]])  # the section is on the left

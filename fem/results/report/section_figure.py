@@ -85,7 +85,7 @@ def section_plate(sketch: Sketch, grid: Grid | None = None) -> Plate:
         full = full._replace(top=max(full.top, *(y for _, y in sketch["water"]["table"])))
     windows = [full.padded(0.02), *([near._replace(top=full.top).padded(0.04)] if near else [])]
     entries = len(sketch["materials"]) + len(sketch["joints"]) + len(_support_kinds(sketch))
-    entries += sum(bool(sketch[part]) for part in ("water", "pressures", "probes"))
+    entries += sum(bool(sketch.get(part)) for part in ("water", "pressures", "probes", "plates", "anchors"))
     figure, panels = section_panels(windows, footer=_LEGEND_ROW * math.ceil(entries / _LEGEND_COLUMNS) + 0.1)
     for axes, window in zip(panels, windows, strict=True):
         legend = _draw_areas(axes, sketch) | _draw_lines(axes, sketch) | _draw_loads(axes, sketch, window)
@@ -129,6 +129,8 @@ def _draw_lines(axes: Axes, sketch: Sketch) -> Legend:
         draw("Water level", [sketch["water"]["table"]], color=_WATER_LINE, linewidth=0.9)
     for (name, lines), colour in zip(sketch["joints"].items(), cycle(_JOINT_COLOURS)):
         draw(f"Joint: {literal(name, _LONGEST_LABEL)}", lines, color=colour, linewidth=1.8)
+    draw("Plate", list(sketch.get("plates", {}).values()), color="black", linewidth=1.0)
+    draw("Anchor", list(sketch.get("anchors", {}).values()), color="black", linewidth=0.8, linestyle="--")
     for support in sketch["supports"].values():
         if (kind := support["kind"]) != "free":
             dashes = _SUPPORT_DASHES.get(kind, _OTHER_DASHES)

@@ -48,10 +48,11 @@ def whole(sketch: Sketch) -> Window:
 
 def detail(sketch: Sketch) -> Window | None:
     """The structure and the ground near it, where that is much less than the whole."""
-    if not sketch["structure"]:
+    box = sketch["structure"] or _round_the_wall(sketch)
+    if not box:
         return None
     section = whole(sketch)
-    (front, base, back, crest) = sketch["structure"]
+    (front, base, back, crest) = box
     ahead = _SEAWARD_HEIGHTS * (crest - base)
     behind = _LANDWARD_HEIGHTS * (crest - base)
     near = section._replace(
@@ -60,6 +61,14 @@ def detail(sketch: Sketch) -> Window | None:
         bottom=max(section.bottom, base - ahead),
     )
     return near if near.width < 0.7 * section.width else None
+
+
+def _round_the_wall(sketch: Sketch) -> list[float] | None:
+    """The box round the plate that is the structure."""
+    if not sketch.get("wall_plate"):
+        return None
+    x, y = zip(*sketch["plates"][sketch["wall_plate"]], strict=True)
+    return [min(x), min(y), max(x), max(y)] if max(y) - min(y) > max(x) - min(x) else None
 
 
 def section_panels(windows: Sequence[Window], footer: float) -> tuple[Figure, list[Axes]]:

@@ -17,6 +17,7 @@ from fem.results.report.convergence_figure import convergence_plates
 from fem.results.report.crown_figure import crown_plates
 from fem.results.report.field_figures import field_plates
 from fem.results.report.history_figures import energy_plate, history_plates
+from fem.results.report.member_figures import built_member_plates, member_plates
 from fem.results.report.page import Picture, Pictures, StagePictures, render_page
 from fem.results.report.plate import Plate
 from fem.results.report.playback import playback
@@ -35,11 +36,12 @@ _RunFigures: TypeAlias = Callable[[Results, Sketch], Iterable[Plate]]
 # Of the model, before any stage: soil tests, for example.
 _MODEL_FIGURES: tuple[_RunFigures, ...] = (section_plates, element_test_plates)
 # Of its construction, and the state at the end of that.
-_CONSTRUCTION_FIGURES: tuple[_RunFigures, ...] = (construction_plates,)
+_CONSTRUCTION_FIGURES: tuple[_RunFigures, ...] = (construction_plates, built_member_plates)
 # Of each stage that is reported, after its displacement and the state of its soil.
 _STAGE_FIGURES: tuple[Callable[[StageResults, Sketch], Iterable[Plate]], ...] = (
     site_plates,
     history_plates,
+    member_plates,
     soil_plates,
     profile_plates,
     pressure_plates,
