@@ -51,6 +51,21 @@ class Lining:
         shares = rows[::2][:, slots] @ operator(np.ones(1), body[:, None], len(body))
         return bool(abs(shares - shares[[0] * shares.shape[0]]).max() > 0.1)
 
+    def without_tie_forces(self, force: Floats, moving: Bools) -> Floats:
+        """Nodal forces, less those that only pass through the ties at a plate, and would outlive them.
+
+        Args:
+            moving: (slots,) true for the displacements of what is in place.
+        """
+        layout = self._section.layout
+        body = self._section.merged(self.ties[len(self._section.ties) :])
+        is_there = layout.displacements(moving)[:, 0]
+        share = is_there / np.maximum(np.bincount(body, is_there), 1)[body]
+        shared = force.copy()
+        for component in layout.displacements(shared).T:
+            component[:] = np.bincount(body, component)[body] * share
+        return shared
+
     def pooled(self, marked: Bools) -> Bools:
         """(slots,) the marked pore pressures, and all that are one with them."""
         layout = self._section.layout

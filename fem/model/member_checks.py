@@ -23,6 +23,7 @@ def check_members(model: ModelTables) -> None:
             raise KeyFault(key, f"there is no plate '{name}'; {suggest(name, model.plates)}")
     if model.structure and model.structure.plate:
         _check_wall(model, model.structure.plate)
+    _check_bounds(model)
 
 
 def plate_marks(model: ModelTables) -> list[tuple[float, float]]:
@@ -39,6 +40,16 @@ def _plates_named(model: ModelTables) -> Iterator[tuple[str, str]]:
     yield from ((f"probes.{name}.plate", probe.plate) for name, probe in model.probes.items() if probe.plate)
     if model.structure and model.structure.plate:
         yield "structure.plate", model.structure.plate
+
+
+def _check_bounds(model: ModelTables) -> None:
+    tables = {"limits": model.limits.bounds} if model.limits else {}
+    for place, bounds in tables.items():
+        for key in bounds:
+            if key.startswith("wall_") and not (model.structure and model.structure.plate):
+                raise KeyFault(f"{place}.{key}", "needs a [structure] that is a plate")
+            if key == "anchor_force" and not model.anchors:
+                raise KeyFault(f"{place}.{key}", "needs an anchor, and the model has none")
 
 
 def _check_wall(model: ModelTables, name: str) -> None:

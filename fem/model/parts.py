@@ -6,7 +6,8 @@ from pydantic import Field, field_validator, model_validator
 
 from fem.constants import WATER_DENSITY
 from fem.model.base import FilePath, Flag, KeyFault, Name, Table
-from fem.model.units import Angle, Density, Length, Number, Point, to_si
+from fem.model.members import MomentPerLength
+from fem.model.units import Angle, Density, ForcePerLength, Length, Number, Point, to_si
 
 MAX_POINTS = 100_000
 
@@ -146,6 +147,14 @@ class Bounds(Table):
     """Vertical movement of the centre of the base."""
     tilt: Angle | None = Field(default=None, gt=0)
     """Rotation."""
+    wall_moment: MomentPerLength | None = Field(default=None, gt=0)
+    """Bending moment in a structure that is a plate: the whole of it, at any time, construction included."""
+    wall_shear: ForcePerLength | None = Field(default=None, gt=0)
+    """Shear force in that plate, likewise."""
+    wall_deflection: Length | None = Field(default=None, gt=0)
+    """Deflection of that plate since it was placed, likewise."""
+    anchor_force: ForcePerLength | None = Field(default=None, gt=0)
+    """Force in any anchor, likewise."""
 
     @property
     def bounds(self) -> dict[str, float]:

@@ -18,6 +18,10 @@ MOVEMENTS: Mapping[str, tuple[str, float, str]] = {
     "tilt": ("tilt (+ seaward)", 1, "deg"),
     "slip": ("slip on its base", 1e3, "mm"),
     "rigid_slip": ("slip of the rigid body", 1e3, "mm"),
+    "wall_deflection": ("wall's deflection (most in any stage)", 1e3, "mm"),
+    "wall_moment": ("wall's moment (most in any stage)", 1e-3, "kN m/m"),
+    "wall_shear": ("wall's shear (most in any stage)", 1e-3, "kN/m"),
+    "anchor_force": ("anchor force (most in any stage)", 1e-3, "kN/m"),
 }
 _RIGID = (
     ("yield_acceleration", "its yield acceleration", 1 / GRAVITY, "g"),

@@ -86,7 +86,6 @@ class StageSummary(TypedDict, total=False):
     damage: str
     pseudo_static: dict[str, Any]
     rigid: dict[str, Any]
-    free_earth: dict[str, Any]
     bishop_factor: float
     liquefaction: dict[str, Any]
     sand: dict[str, Any]

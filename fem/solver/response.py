@@ -122,4 +122,6 @@ class Response:
         state = replace(self.state(), joints=self.contact.state(at_rest=True))
         holding_force = state.internal_force() - self.external_force()
         self.system.layout.pressures(holding_force)[:] = 0
+        if self.system.section.plates.names:
+            holding_force = self.system.lining.without_tie_forces(holding_force, self.system.moving_slots)
         return replace(state, holding_force=holding_force)

@@ -51,7 +51,11 @@ class Stepper(ABC):
         layout = self.response.system.layout
         moved = layout.displacements(self.response.unknowns.spread @ failure.movement)
         x, y = layout.mesh.points[np.hypot(*moved.T).argmax()]
-        return f"near ({x:.4g}, {y:.4g}), {failure}"
+        trials = self.response.parts.by_name.items()
+        # A member's name has its table before it, as in "plates.wall".
+        yielding = [name.replace("s.", " ", 1) for name, trial in trials if trial.is_at_its_limit]
+        steel = f", and {' and '.join(yielding)} can take no more" if yielding else ""
+        return f"near ({x:.4g}, {y:.4g}), {failure}{steel}"
 
     def _take(self, interval: float, change: Floats, share: float) -> None:
         is_shortest = share <= 0.5**MOST_HALVINGS

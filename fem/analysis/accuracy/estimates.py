@@ -19,6 +19,7 @@ from fem.results.estimates import Place, look_up
 from fem.results.headlines import MOVEMENTS
 
 _OF_THE_STRUCTURE = (*MOVEMENTS, "peak_slide", "peak_tilt")
+_FORCES = ("wall_moment", "wall_shear", "anchor_force")
 _MEMBERS = ("plates", "anchors")
 _CREEP = 0.2  # of the finer value
 _MOST_CHANGES_TO_COME = 2
@@ -30,6 +31,7 @@ _MOST_DRIFT = 0.1  # between the two estimates of three meshes
 _SLIGHT_LENGTH = 1e-3  # m
 _SLIGHT_SHARE = 0.1  # of the structure's largest movement
 _SLIGHT_FORCE = 5e3  # N/m, or N m/m
+_SLIGHT_TURN = 0.1  # degrees
 _SAFE_CHANGES = 4
 
 
@@ -149,15 +151,24 @@ def _figures(done: FinishedStage) -> Iterator[_Figure]:
         for name, member in summary.get(kind, {}).items():
             for key in member if isinstance(member, Mapping) else ():
                 if isinstance(member[key], float):
-                    slight = _SLIGHT_LENGTH if "deflection" in key else _SLIGHT_FORCE
+                    slight = _slight_of_a_member(key)
                     yield _Figure((kind, name, key), (kind, name, key), slight)
+
+
+def _slight_of_a_member(key: str) -> float:
+    if key == "hinge_rotation":
+        return _SLIGHT_TURN
+    return _SLIGHT_LENGTH if key.endswith(("deflection", "stretch")) else _SLIGHT_FORCE
 
 
 def _slight_movements(table: Mapping[str, float], height: float) -> dict[str, float]:
     """For each movement of a table, the change that is slight beside the largest of them."""
-    metres = {key: _metres_in_a_unit(key, height) for key in _OF_THE_STRUCTURE if key in table}
+    forces = {key: _SLIGHT_FORCE for key in _FORCES if key in table}
+    metres = {
+        key: _metres_in_a_unit(key, height) for key in _OF_THE_STRUCTURE if key in table.keys() - forces
+    }
     largest = max((abs(table[key]) * metres[key] for key in metres), default=0.0)
-    return {key: max(_SLIGHT_LENGTH, _SLIGHT_SHARE * largest) / metres[key] for key in metres}
+    return {key: max(_SLIGHT_LENGTH, _SLIGHT_SHARE * largest) / metres[key] for key in metres} | forces
 
 
 def _metres_in_a_unit(key: str, height: float) -> float:

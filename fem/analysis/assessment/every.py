@@ -6,7 +6,6 @@ from fem.analysis.accuracy.estimates import MeshEstimate
 from fem.analysis.assessment.assessment import Assessment, Finding, FinishedStage
 from fem.analysis.assessment.damage import DamageDegree
 from fem.analysis.assessment.ending_loads import EndingLoads
-from fem.analysis.assessment.free_earth import FreeEarth
 from fem.analysis.assessment.hand.comparing import RigidComparison
 from fem.analysis.assessment.hand.liquefaction import LiquefactionCheck
 from fem.analysis.assessment.hand.seabed import ExactSeabed
@@ -27,7 +26,6 @@ ASSESSMENTS: tuple[Assessment, ...] = (
     PseudoStaticChecks(),
     ExactSeabed(),
     RigidComparison(),
-    FreeEarth(),
 )
 
 

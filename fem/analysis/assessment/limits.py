@@ -45,6 +45,7 @@ class Movement:
         earlier = [done.summaries[name].get("structure", {}) for name in counted if name in done.summaries]
         movement = {key: sum(each.get(key, 0.0) for each in earlier) for key in _SUMMED if key in own}
         movement["crown_over_height"] = movement["crown_slide"] / body.height
+        movement |= _member_peaks(done)
         alone = {
             "slide_over_height": own["slide"] / body.height,
             "crown_over_height": own["crown_slide"] / body.height,
@@ -116,6 +117,23 @@ def judged(limit: float, stage: Mapping[str, Any], place: Place) -> LimitSummary
 
 def _severity(limit: Mapping[str, Any]) -> tuple[int, float]:
     return _VERDICTS.index(limit["verdict"]), abs(limit["value"]) / limit["limit"]
+
+
+def _member_peaks(done: FinishedStage) -> dict[str, float]:
+    """Steel knows no datum, so these are the largest of all stages so far, construction too."""
+    named = done.model.structure
+    stages = [done.summaries.get(each.name, {}) for each in done.model.stages if moves(each)]
+    walls = [
+        plate
+        for each in stages
+        for name, plate in each.get("plates", {}).items()
+        if named and name == named.plate
+    ]
+    peaks = {
+        f"wall_{key}": [wall[f"peak_{key}"] for wall in walls] for key in ("moment", "shear", "deflection")
+    }
+    peaks["anchor_force"] = [tie["peak_force"] for each in stages for tie in each.get("anchors", {}).values()]
+    return {key: max(values) for key, values in peaks.items() if values}
 
 
 def _datum_stage(model: Model) -> str | None:

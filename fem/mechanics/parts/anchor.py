@@ -97,9 +97,13 @@ class AnchorTrial(MemberTrial):
         self._lack = self._least + self._spring * float(values["slack"][0])
         self.yielded = float(values["yielded"][0])
 
+    @property
+    def is_at_its_limit(self) -> bool:
+        return bool(self._trial[0] >= self._capacity)
+
     def commit(self) -> None:
         beyond = float(self._excess[0]) - self._lack
-        stretch = max(beyond, 0.0) / self._spring if self._trial[0] >= self._capacity else 0.0
+        stretch = max(beyond, 0.0) / self._spring if self.is_at_its_limit else 0.0
         self.yielded += stretch
         self.dissipated += float(self._forces[0] + self._trial[0]) / 2 * stretch
         self._lack = max(-beyond, 0.0)

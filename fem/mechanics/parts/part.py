@@ -86,6 +86,11 @@ class Trial(ABC):
     def resisting_work(self, mechanism: Floats | None) -> float:
         """The work of its strength where it flows, on a movement or else on that of the last trial."""
 
+    @property
+    def is_at_its_limit(self) -> bool:
+        """Whether a failed step's message should name it: a plate with a hinge, or an anchor that yields."""
+        return False
+
     def begin_step(self, interval: float, imposed_share: float) -> None:
         """Learn the next step's length in seconds, and its share of the supports' imposed movement."""
         return

@@ -79,6 +79,10 @@ class PlateTrial(MemberTrial):
         self._flexibility = RowMatrix(plate.flexibility)
 
     @property
+    def is_at_its_limit(self) -> bool:
+        return bool(self._excess.any())
+
+    @property
     def largest_hinge(self) -> float:
         """The largest plastic turn at a node, in radians, from the two beams that meet there."""
         starts, ends = self.hinges.reshape(-1, 3)[:, 1:].T

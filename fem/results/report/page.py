@@ -22,7 +22,7 @@ from fem.results.verdict import Verdict
 _UNITS = {
     ("unit_weight",): ("kN/m³", 1e3),
     ("force", "thrust", "weight", "buoyancy", "uplift"): ("kN/m", 1e3),
-    ("width", "height", "depth", "arm", "table"): ("m", 1.0),
+    ("width", "height", "depth", "embedment", "arm", "table"): ("m", 1.0),
     ("friction", "coefficient", "ratio"): ("", 1.0),
     ("surcharge",): ("kPa", 1e3),
     ("moment",): ("kN·m/m", 1e3),

@@ -64,7 +64,6 @@ shear_modulus = 3e7
 poisson = 0.3
 unit_weight = 18e3
 friction_angle = 35
-dilation_angle = 35
 """
 
 
@@ -121,23 +120,26 @@ def seepage_round_a_wall() -> Outcome:
 
 @case("A smooth, stiff anchored wall")
 def anchored_wall_fails() -> Outcome:
-    """A wall retains 6 m of dry sand, with 2.5 m of embedment and an anchor at its top. Its strength is
-    reduced until its toe kicks out. Free earth support with Rankine's pressures is no exact solution, as the
-    sand arches toward the anchor.
+    """A wall retains 6 m of dry sand, with 2.5 m of embedment and an anchor at its top. The sand's strength
+    is reduced until the wall fails. With associated flow, and an anchor that yields at the force of free
+    earth support, that method is exact: Rankine's stresses are in balance, and the wall can slide. With an
+    anchor that holds it is not, as the sand arches toward the anchor. That wall is run without dilation;
+    with associated flow it would stand longer still.
     """
-    with solved(_ANCHORED) as results:
-        factor = results["safety"].summary["safety_factor"]
-        by_hand = results["safety"].summary["free_earth"]["safety_factor"]
     # Moments about the top: Ka (H + D)^3 / 3 = Kp D^2 (H / 2 + D / 3), with Kp = 1 / Ka.
     passive = np.sqrt(8.5**3 / 3 / (2.5**2 * (3 + 2.5 / 3)))
     exact = np.tan(np.radians(35)) / np.tan(np.arcsin((passive - 1) / (passive + 1)))
-    at_failure = WallLayer(11, 18e3, 18e3, 35).weakened(factor)
-    needed = free_earth_support(SheetPile(6, [at_failure], anchor_depth=0)).embedment
+    tension = 18e3 / 2 * (8.5**2 / passive - 2.5**2 * passive)
+    yielding = _ANCHORED.replace("fixed_end", f"capacity = {tension}, fixed_end") + "dilation_angle = 35"
+    with solved(yielding) as results:
+        sliding = results["safety"].summary["safety_factor"]
+    with solved(_ANCHORED) as results:
+        summary = results["safety"].summary
     return Outcome(
         [
-            Check("factor by hand, as the run reports it", exact, by_hand, 1e-3),
-            Check("safety factor", exact, factor, 0.15),
-            Check("embedment at that strength, m", needed, 2.5, 0.15),
+            Check("factor by hand, as the run reports it", exact, summary["rigid"]["safety_factor"], 1e-3),
+            Check("safety factor, with an anchor that yields", exact, sliding, 0.05),
+            Check("safety factor, with an anchor that holds", exact, summary["safety_factor"], 0.15),
         ]
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from fem.analysis.assessment.assessment import Finding, FinishedStage
 from fem.analysis.assessment.hand.circles import Circles
+from fem.analysis.assessment.hand.free_earth import compare_free_earth
 from fem.analysis.assessment.hand.loading import Loading
 from fem.analysis.assessment.hand.mechanism import Mechanism
 from fem.analysis.assessment.hand.parting import circle_warnings, parting_warning
@@ -13,6 +14,7 @@ from fem.analysis.assessment.hand.sliding import compare_sliding
 from fem.analysis.assessment.hand.statics import compare_statics
 from fem.errors import InputError, RangeWarning
 from fem.model import DynamicStage, GodaLoad, SafetyStage, SeismicLoad, StaticStage
+from fem.model.plan import construction_stages
 
 
 class RigidComparison:
@@ -22,6 +24,8 @@ class RigidComparison:
 
     def assess(self, done: FinishedStage) -> Finding | None:
         stage = done.stage
+        if done.model.structure and done.model.structure.plate:
+            return _compare_sheet_pile(done)
         if isinstance(stage, SafetyStage):
             return _compare_safety(done)
         if done.model.structure is None:
@@ -34,6 +38,20 @@ class RigidComparison:
                 lambda: Finding(compare_statics(stage, done.configuration, done.before).summary())
             )
         return None
+
+
+def _compare_sheet_pile(done: FinishedStage) -> Finding | None:
+    """Free earth support, for the finished wall and for one that could not stand."""
+    stage = done.stage
+    is_unfinished = stage in construction_stages(done.model.stages)[:-1] and done.after is not None
+    if is_unfinished or not isinstance(stage, StaticStage | SafetyStage | DynamicStage):
+        return None
+    finding = _guarded(lambda: compare_free_earth(done))
+    if isinstance(stage, SafetyStage):
+        finding.warnings.append(
+            "Bishop's method does not check this safety factor, as slip circles leave out plates and anchors"
+        )
+    return finding
 
 
 def _compare_safety(done: FinishedStage) -> Finding:

@@ -6,11 +6,10 @@ from typing import Any
 from fem.analysis.assessment.assessment import Finding, FinishedStage
 from fem.analysis.assessment.hand.result import HandResult, NotApplicable
 from fem.analysis.assessment.hand.sheet_pile import HandWall
-from fem.errors import InputError
 from fem.mechanics.carrying import carry, with_weight
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.system import System
-from fem.model import DynamicStage, SafetyStage, StaticStage
+from fem.model import DynamicStage, StaticStage
 from fem.results.headlines import Headline, printed
 from fem.rigid.sheet_pile import (
     NoEmbedment,
@@ -29,28 +28,20 @@ _LINES = (
 )
 
 
-class FreeEarth:
-    """The hand method's wall under a stage's steady loads, or a `reason` for none."""
+def compare_free_earth(done: FinishedStage) -> Finding:
+    """The hand method's wall under a stage's steady loads.
 
-    key = "free_earth"
-
-    def assess(self, done: FinishedStage) -> Finding | None:
-        stage = done.rescued or done.stage
-        named = done.model.structure
-        if not (named and named.plate and isinstance(stage, StaticStage | SafetyStage | DynamicStage)):
-            return None
-        state = with_weight(carry(done.before, System(done.before.system.section, done.configuration)))
-        wall = state.system.wall
-        if wall is None or wall.back_level <= wall.front_level:
-            return None
-        steady = stage.loads if isinstance(stage, StaticStage) else ()
-        try:
-            hand = HandWall(
-                state.system, wall, [*state.loads, *build_loads(steady, state.system, in_time=False)]
-            )
-            return _finding(hand, wall.back_level, is_shaken=isinstance(stage, DynamicStage))
-        except (NotApplicable, InputError) as reason:
-            return Finding({"reason": f"Free earth support does not apply. {reason}"})
+    Raises:
+        NotApplicable: the section is not one that the method describes.
+    """
+    stage = done.rescued or done.stage
+    state = with_weight(carry(done.before, System(done.before.system.section, done.configuration)))
+    wall = state.system.wall
+    if wall is None or wall.back_level <= wall.front_level:
+        raise NotApplicable("The structure is a plate, and holds back no ground on its landward side.")
+    steady = build_loads(stage.loads if isinstance(stage, StaticStage) else (), state.system, in_time=False)
+    hand = HandWall(state.system, wall, [*state.loads, *steady])
+    return _finding(hand, wall.back_level, is_shaken=isinstance(stage, DynamicStage))
 
 
 def _finding(hand: HandWall, top: float, is_shaken: bool) -> Finding:
