@@ -44,6 +44,7 @@ def _plates_named(model: ModelTables) -> Iterator[tuple[str, str]]:
 
 def _check_bounds(model: ModelTables) -> None:
     tables = {"limits": model.limits.bounds} if model.limits else {}
+    tables |= {f"criteria.{criterion.name}": criterion.bounds for criterion in model.criteria}
     for place, bounds in tables.items():
         for key in bounds:
             if key.startswith("wall_") and not (model.structure and model.structure.plate):

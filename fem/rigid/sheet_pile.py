@@ -129,7 +129,7 @@ def free_earth_support(wall: SheetPile) -> SheetPileDesign:
     moments = tension * np.maximum(depths - (wall.anchor_depth or 0.0), 0) - np.interp(
         depths, edges, about_toe
     )
-    pressures = np.interp(depths, middles, net)
+    pressures = np.asarray(np.interp(depths, middles, net))
     if wall.anchor_depth is None and toe > wall.height:
         push = -float(np.interp(toe, edges, force))
         reach = 2 * push / float(np.interp(toe, edges, swing))

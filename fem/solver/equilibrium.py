@@ -179,6 +179,9 @@ class Equilibrium:
             if is_last_resort and self._parts.is_non_associated and count % _ROUND == 0:
                 self._parts.lock_flow(True)
                 self._anderson.restart()
+            for further in self._parts.further_relief(matrix.factor, imbalance):
+                relief = relief + further
+                imbalance = imbalance + further
             applied = self._anderson.next_guess(relief, imbalance)
         cause = f"the soil keeps flowing, with {100 * size:.2g} % of its strength out of balance"
         raise NoEquilibrium(cause, movement)

@@ -101,10 +101,10 @@ def figures(tmp_path_factory):
     return of
 
 
-def assert_same(expected, found):
+def assert_same(expected, found, share=ITERATION):
     for name, values in expected.items():
         assert np.ptp(values) > 0.01 * np.abs(values).max()
-        assert found[name] == pytest.approx(values, abs=ITERATION * np.abs(values).max()), name
+        assert found[name] == pytest.approx(values, abs=share * np.abs(values).max()), name
 
 
 def test_drawn_from_the_other_end_and_listed_in_the_other_order(figures, seed):
@@ -132,6 +132,14 @@ def test_a_wall_of_two_plates_with_two_joints_and_two_half_ties(figures, seed):
     parts["anchors"]["twin"] = tie
     parts["stages"][1]["add"] += ["wall-foot", "twin"]
     assert_same(figures(tables), figures(parts))
+
+
+def test_the_default_tolerance_is_enough(figures, seed):
+    tables = draw(seed)
+    usual = copy.deepcopy(tables)
+    for stage in usual["stages"][1:]:
+        del stage["tolerance"]
+    assert_same(figures(tables), figures(usual), share=0.02)
 
 
 def test_mirrored_and_far_from_the_origin(figures, seed):

@@ -113,6 +113,7 @@ def test_water_supports_and_cells():
 
 @pytest.mark.keys("SheetPileWall", "surcharge")
 @pytest.mark.keys("Limits", "wall_moment", "wall_shear", "wall_deflection", "anchor_force")
+@pytest.mark.keys("Criterion", "wall_moment", "wall_shear", "wall_deflection", "anchor_force")
 def test_limits_judge_the_steel_in_construction_too_and_the_hand_method_stands_beside(tmp_path):
     lift = {"type": "pressure", "on": "apron", "value": -2e4}
     limits = {"wall_moment": "1 kNm/m", "wall_shear": 1e7, "wall_deflection": 1, "anchor_force": "1 kN/m"}
@@ -121,8 +122,14 @@ def test_limits_judge_the_steel_in_construction_too_and_the_hand_method_stands_b
         "limits": limits,
         "stages": [{"name": "unload", "type": "static", "loads": [lift]}],
     }
+    ample = dict.fromkeys(limits, 1e7)
+    # Each degree lets one more of them through.
+    changes["criteria"] = [
+        {"name": str(count), **ample, **dict.fromkeys(list(limits)[count:], 1e-6)} for count in range(5)
+    ]
     results = fem.run(quay(surcharge=2e4).with_values(changes), tmp_path)
     loaded = results["surcharge"].summary
+    assert results["unload"].summary["damage"] == "4"
     judged = results.summary["limits"]
     assert {key: each["met"] for key, each in judged.items()} == dict(
         zip(limits, [False, True, True, False], strict=True)

@@ -59,7 +59,8 @@ class SoilGauges:
             for quantity in ("vertical_stress", "shear_stress", "shear_strain", "pore_pressure_ratio")
             for number in materials
         ]
-        apron = system.structure.apron() if system.structure and materials else np.zeros(0, dtype=np.int64)
+        body = system.structure or system.wall
+        apron = body.apron() if body and materials else np.zeros(0, dtype=np.int64)
         if len(apron):
             self.keys.append(("structure", "apron_settlement"))
         excess = self._ratio_rows(cells)

@@ -38,7 +38,7 @@ class CollapseWatch:
         system = response.system
         section = system.section
         layout = system.layout
-        body = system.structure
+        body = system.structure or system.wall
         self._run = run
         self._response = response
         self._recorder = recorder

@@ -106,8 +106,8 @@ class MemberTrial(Trial):
 
     def resisting_work(self, mechanism: Floats | None) -> float:
         flows = (self._excess != 0) | (self._last_excess != 0)
-        if not flows.any():
-            return 0.0
+        # A guess of the relief can outlast the flow, and its remainder needs something to be judged by.
+        flows[np.where(self._scale > 0, np.abs(self._trial), -1).argmax()] = True
         strain = self._strain_of.times(self._movement if mechanism is None else mechanism)
         return float(self._scale[flows] @ np.abs(strain[flows]))
 

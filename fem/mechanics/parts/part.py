@@ -46,6 +46,13 @@ class Conditions:
     has_cycles: bool = False
 
 
+class StepMatrix(Protocol):
+    """The factored matrix A of a step, with its joints stuck."""
+
+    def solve(self, load: Floats) -> Floats:
+        """The x for which A x = load."""
+
+
 class Trial(ABC):
     """A part during one stage: its committed state, and the step that is being tried.
 
@@ -94,6 +101,10 @@ class Trial(ABC):
     def begin_step(self, interval: float, imposed_share: float) -> None:
         """Learn the next step's length in seconds, and its share of the supports' imposed movement."""
         return
+
+    def further_relief(self, matrix: StepMatrix, imbalance: Floats) -> Floats | None:
+        """Any relief that it foresees beyond that of the last trial. It only hastens the iteration."""
+        return None
 
     def viscous_relief(self, size: int) -> Floats:
         """The force of the damping matrix that the last trial did not carry."""

@@ -6,8 +6,9 @@ from scipy import sparse
 from fem.arrays import Arrays, Bools, Floats, Sparse
 from fem.mechanics.elements.faces import FacePoints
 from fem.mechanics.elements.operators import diagonal, integral
+from fem.mechanics.parts.hinges import HingeForecast
 from fem.mechanics.parts.member import Member, MemberTrial
-from fem.mechanics.parts.part import Conditions, Regime
+from fem.mechanics.parts.part import Conditions, Regime, StepMatrix
 from fem.mechanics.row_matrix import RowMatrix
 from fem.mechanics.section import Section
 from fem.mechanics.unknowns import Unknowns
@@ -77,6 +78,9 @@ class PlateTrial(MemberTrial):
         self.is_linear = not self._limit or conditions.regime is Regime.VIBRATION
         self.hinges = values["hinges"]
         self._flexibility = RowMatrix(plate.flexibility)
+        self._forecast = HingeForecast(
+            plate.rigidity @ plate.strain @ unknowns.spread, plate.rigidity, self._limit
+        )
 
     @property
     def is_at_its_limit(self) -> bool:
@@ -87,6 +91,13 @@ class PlateTrial(MemberTrial):
         """The largest plastic turn at a node, in radians, from the two beams that meet there."""
         starts, ends = self.hinges.reshape(-1, 3)[:, 1:].T
         return float(np.abs(np.r_[0, ends] - np.r_[starts, 0]).max())
+
+    def further_relief(self, matrix: StepMatrix, imbalance: Floats) -> Floats | None:
+        if not self._excess.any():
+            return None
+        yielding = np.flatnonzero((np.abs(self._trial) >= self._limit) & (self._scale > 0))
+        turns = self._flexibility.times(self._excess)
+        return self._forecast.further_relief(matrix, imbalance, yielding, self._trial, turns)
 
     def commit(self) -> None:
         if self._excess.any():

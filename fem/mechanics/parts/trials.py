@@ -5,7 +5,7 @@ from functools import reduce
 from operator import add
 
 from fem.arrays import Arrays, Floats
-from fem.mechanics.parts.part import Trial
+from fem.mechanics.parts.part import StepMatrix, Trial
 
 
 class Trials:
@@ -35,6 +35,10 @@ class Trials:
 
     def relief(self, movement: Floats) -> Floats:
         return _total(trial.relief(movement) for trial in self._nonlinear)
+
+    def further_relief(self, matrix: StepMatrix, imbalance: Floats) -> list[Floats]:
+        foreseen = (trial.further_relief(matrix, imbalance) for trial in self._nonlinear)
+        return [each for each in foreseen if each is not None]
 
     def viscous_relief(self, size: int) -> Floats:
         return _total(trial.viscous_relief(size) for trial in self._nonlinear)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from fem.arrays import Floats
@@ -45,7 +46,7 @@ def built_member_plates(results: Results, sketch: Sketch) -> Iterator[Plate]:
 
 def _along_a_plate(stage: StageResults, sketch: Sketch, number: int, own: Columns) -> Plate:
     name = list(sketch["plates"])[number]
-    is_wall = np.ptp(own["y"]) > np.ptp(own["x"])
+    is_wall = bool(np.ptp(own["y"]) > np.ptp(own["x"]))
     place = own["y"] if is_wall else own["x"]
     figure, grid = (
         panels(1, 4, height=2.9, footer=_LEGEND) if is_wall else panels(4, share_x=True, footer=_LEGEND)
@@ -66,12 +67,13 @@ def _along_a_plate(stage: StageResults, sketch: Sketch, number: int, own: Column
     for side, sign in (("front", -1e-3), ("back", 1e-3)):
         draw(grid.flat[3], sign * own[f"earth_pressure_{side}"][1::3], place[1::3], color="C1", label="earth")
         draw(grid.flat[3], sign * own[f"water_pressure_{side}"], color="C0", label="water")
-    legend = {}
+    legend: dict[str, Artist] = {}
     for axes, label in zip(grid.flat, [*(label for _, label, _ in _PANELS), "Pressure (kPa)"], strict=True):
         (axes.set_xlabel if is_wall else axes.set_ylabel)(label)
         (axes.axvline if is_wall else axes.axhline)(0, color="0.4", linewidth=0.6)
         axes.locator_params("x" if is_wall else "y", nbins=3)
-        legend |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+        handles, labels = axes.get_legend_handles_labels()
+        legend |= dict(zip(labels, handles, strict=True))
     (grid[0, 0].set_ylabel if is_wall else grid[-1, 0].set_xlabel)("y (m)" if is_wall else "x (m)")
     figure.legend(list(legend.values()), list(legend), loc="lower center", ncols=5, borderaxespad=0.1)
     return Plate(f"plate-{number + 1}", f"Along plate {name}", _caption(stage, is_wall), figure)
