@@ -185,8 +185,9 @@ def test_a_post_stands_just_below_its_collapse_load_and_not_just_above(run):
         )
 
     assert push(0.99)["push"].summary["plates"]["wall"]["hinge_rotation"] == 0
-    with pytest.raises(AnalysisError, match=r"cannot stand.*plate wall"):
-        push(1.01)
+    for share in (1.01, 1.1, 3):
+        with pytest.raises(AnalysisError, match=r"cannot stand.*plate wall"):
+            push(share)
 
 
 SOILS = {

@@ -10,6 +10,7 @@ from fem.arrays import Bools, Ints
 from fem.mechanics.section import Section
 from fem.mechanics.structure import structure_among
 from fem.model import Model, PressureLoad
+from fem.model.plan import removals
 
 Line = list[list[float]]
 
@@ -30,6 +31,7 @@ def sketch(model: Model, section: Section) -> dict[str, Any]:
         for number, name in enumerate(model.materials)
         if (section.cell_material == number).any()
     }
+    dug = [name for stage in model.stages for name in removals(stage) if name in model.regions]
     pressures = [
         {"stage": stage.name, "value": load.value, "lines": _lines(section, mesh.edges[load.on])}
         for stage in model.stages
@@ -45,6 +47,7 @@ def sketch(model: Model, section: Section) -> dict[str, Any]:
             name: {"kind": kind, "lines": _lines(section, mesh.edges[name])}
             for name, kind in model.supports.items()
         },
+        "dug": _rings(_area(section, section.cells_in(*dug))) if dug else [],
         **_members(model, section),
         "pressures": pressures,
         "probes": {name: list(probe.at) for name, probe in model.probes.items()},

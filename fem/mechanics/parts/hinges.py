@@ -18,6 +18,8 @@ from fem.mechanics.parts.part import StepMatrix
 
 # A trace of the beams' own stiffness, for hinges that make a mechanism or share a node.
 _TRACE = 1e-7
+# Radians in one step. A mechanism asks for more, and at such turns rounding would pass for balance.
+_FARTHEST_TURN = 0.1
 
 
 class HingeForecast:
@@ -37,8 +39,8 @@ class HingeForecast:
 
     def further_relief(
         self, matrix: StepMatrix, imbalance: Floats, yielding: Ints, moments: Floats, turns: Floats
-    ) -> Floats:
-        """(unknowns,) the relief of the turns that are still to come.
+    ) -> Floats | None:
+        """(unknowns,) the relief of the turns that are still to come; None if they make a mechanism.
 
         Args:
             yielding: the rows that are at the limit.
@@ -51,6 +53,8 @@ class HingeForecast:
         scaled = measure / np.abs(measure).max()
         borne = optimize.lsq_linear(scaled, scaled @ unturned, (-1, 1), method="bvls", tol=1e-14).x
         wanted = measure.T @ (measure @ (unturned - borne)) * self._limit
+        if np.abs(wanted).max() > _FARTHEST_TURN:
+            return None
         return np.asarray(relief_of @ (wanted - turns[rows]))
 
     def _for_rows(self, matrix: StepMatrix, yielding: Ints) -> tuple[Ints, Floats, Sparse, Floats]:

@@ -85,7 +85,9 @@ def section_plate(sketch: Sketch, grid: Grid | None = None) -> Plate:
         full = full._replace(top=max(full.top, *(y for _, y in sketch["water"]["table"])))
     windows = [full.padded(0.02), *([near._replace(top=full.top).padded(0.04)] if near else [])]
     entries = len(sketch["materials"]) + len(sketch["joints"]) + len(_support_kinds(sketch))
-    entries += sum(bool(sketch.get(part)) for part in ("water", "pressures", "probes", "plates", "anchors"))
+    entries += sum(
+        bool(sketch.get(part)) for part in ("water", "pressures", "probes", "plates", "anchors", "dug")
+    )
     figure, panels = section_panels(windows, footer=_LEGEND_ROW * math.ceil(entries / _LEGEND_COLUMNS) + 0.1)
     for axes, window in zip(panels, windows, strict=True):
         legend = _draw_areas(axes, sketch) | _draw_lines(axes, sketch) | _draw_loads(axes, sketch, window)
@@ -115,6 +117,9 @@ def _draw_areas(axes: Axes, sketch: Sketch) -> Legend:
     for name, colour in material_colours(sketch).items():
         area = area_patch(sketch["materials"][name], facecolor=colour, edgecolor="0.2", linewidth=0.5)
         legend[literal(name, _LONGEST_LABEL)] = axes.add_artist(area)
+    if sketch.get("dug"):
+        dug = area_patch(sketch["dug"], facecolor=(1, 1, 1, 0.6), edgecolor="0.4", hatch="///", linewidth=0.5)
+        legend["Dug out"] = axes.add_artist(dug)
     return legend
 
 
