@@ -262,6 +262,12 @@ def test_bad_input_is_named_with_its_place(changes, words):
         fem.check(model_of(PIT, [GROUND, DIG], changes))
 
 
+def test_a_pressure_on_a_plate_that_stands_free_is_refused_and_not_dropped():
+    load = {"type": "pressure", "on": "line", "value": 1e4}
+    with pytest.raises(InputError, match="plate 'wall' stands free"):
+        fem.check(model_of(POST, [{"name": "wind", "type": "static", "loads": [load]}]))
+
+
 def test_kilonewtons_typed_as_newtons_are_pointed_out():
     warnings = fem.check(model_of(PIT, [GROUND], {"plates.wall.bending_stiffness": 120_000})).warnings
     assert any("plates.wall.bending_stiffness" in warning for warning in warnings)

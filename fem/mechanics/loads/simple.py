@@ -14,15 +14,30 @@ from fem.mechanics.system import System
 from fem.model import PressureLoad, SeismicLoad
 from fem.model.loads import PlacedLoad
 from fem.motions import GroundMotion
+from meshes.shapes import place
 
 
 def exposed_faces(system: System, edge: str) -> Ints:
     """The faces of an edge that a load can reach at this stage."""
+    _refuse_free_plates(system, edge)
     faces = system.section.edge(edge, "on")
     faces = faces[system.exposed[tuple(faces.T)]]
     if not len(faces):
         raise InputError(f"on: no part of edge {edge!r} is on the surface of the regions that are in place")
     return np.asarray(faces)
+
+
+def _refuse_free_plates(system: System, edge: str) -> None:
+    """A plate that touches no soil has two open faces, and a load on its edge could mean either."""
+    strips = system.section.plates
+    is_free = system.lining.in_place & ~system.lining.touches.any(axis=1)
+    for name, plate in system.section.description.plates.items():
+        free = strips.nodes[is_free & strips.of(name), 2] if plate.along == edge else ()
+        for node in free:
+            raise InputError(
+                f"on: plate {name!r} stands free of the soil at {place(system.layout.mesh.points[node])}, "
+                "where a pressure cannot reach it; use line loads there, and a shorter edge for the rest"
+            )
 
 
 def pressure_loads(spec: PressureLoad, system: System, in_time: bool) -> list[LoadPattern]:
