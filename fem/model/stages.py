@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from fem.model.base import Flag, KeyFault, Name, Table
 from fem.model.loads import GodaLoad, LineLoad, Load, PlacedLoad, PressureLoad, WaveLoad
 from fem.model.motions import Motion, SineMotion, is_paired
+from fem.model.storms import fewest_steps
 from fem.model.units import Count, Frequency, Length, Number, Time, Velocity
 
 MAX_STEPS = 10_000_000
@@ -203,7 +204,16 @@ class DynamicStage(_TimeStage):
             self.motion or self.vertical_motion or any(isinstance(one, GodaLoad) for one in self.loads)
         ):
             raise KeyFault("duration", "is missing; only a motion or a goda load has a length of its own")
+        else:
+            self._check_wave_counts()
         return self
+
+    def _check_wave_counts(self) -> None:
+        for number, load in enumerate(self.loads):
+            if isinstance(load, GodaLoad) and (steps := fewest_steps(load, self.time_step)) > MAX_STEPS:
+                raise KeyFault(
+                    f"loads.{number}.waves", f"take at least {steps:.3g} steps; the limit is {MAX_STEPS:,}"
+                )
 
 
 class ConsolidationStage(_TimeStage, BuildingStage):

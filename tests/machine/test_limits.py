@@ -59,7 +59,9 @@ def test_a_key_of_endless_dots_is_refused_in_little_memory(tmp_path, step, form)
         tracemalloc.stop()
 
 
-def test_an_endless_storm_is_refused_from_its_first_waves(block, monkeypatch):
+@pytest.mark.parametrize(("waves", "words"), [(100_000, "waves: take at least"), (20_000, "in steps of")])
+def test_an_endless_storm_is_refused_from_its_first_waves(block, monkeypatch, waves, words):
+    """The larger is refused as the model is read; the smaller once the mesh has set the step."""
     made = []
     peaks = history._peaks
     monkeypatch.setattr(history, "_peaks", lambda *given: made.append(1) or peaks(*given))
@@ -68,15 +70,15 @@ def test_an_endless_storm_is_refused_from_its_first_waves(block, monkeypatch):
         "height": 1.0,
         "period": 8,
         "depth": 1.5,
-        "berm_depth": 1.5,
+        "berm_depth": 1.2,
         "berm_width": 1.0,
         "shape": "storm",
-        "waves": 100_000,
+        "waves": waves,
     }
     changes = {"water.level": 1.5, "stages.quake.motion": None, "stages.quake.duration": None}
-    with pytest.raises(fem.InputError, match="steps; the limit is"):
+    with pytest.raises(fem.InputError, match=f"{words}.*the limit is"):
         fem.check(fem.load_model(block, changes | {"stages.quake.loads": [load]}))
-    assert 0 < len(made) <= 100
+    assert 0 < len(made) < 1000
 
 
 def test_verbose_prints_the_log_that_the_folder_keeps(block, quayfem, monkeypatch):

@@ -7,6 +7,7 @@ import numpy as np
 
 from fem.arrays import Bools, Floats
 from fem.constants import GRAVITY
+from fem.constants import STEPS_IN_A_PERIOD as STEPS_IN_A_PERIOD
 from fem.mechanics.system import System
 
 
@@ -59,7 +60,6 @@ class LoadPattern:
 
 
 SELF_WEIGHT = LoadPattern(acceleration=(0.0, GRAVITY), is_self_weight=True)
-STEPS_IN_A_PERIOD = 40
 
 
 def total_mass(system: System, loads: Sequence[LoadPattern]) -> Floats:
