@@ -187,6 +187,8 @@ class Findings:
 def why(row: Row) -> str:
     """What decides a row's verdict."""
     measure = row.governing
+    if row.verdict == "collapsed":
+        return "the section collapsed, and so is beyond every limit"
     if measure is None:
         ending = {
             "failed": "the analysis failed",

@@ -1,5 +1,7 @@
 """Sand that liquefies, with each of the other things that a model can do."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -263,3 +265,13 @@ def test_a_small_wave_over_a_bed_that_drains_leaves_nothing_and_stresses_it_as_i
     tables["seabed"]["analysis"] = "harmonic"
     elastic = solve(tables)["wave"].table("profile")["stress_xy.amplitude"]
     assert stage.table("profile")["stress_xy.amplitude"] == approx(elastic, abs=0.15 * elastic.max())
+
+
+def test_the_apron_of_the_kobe_type_berth_settles_on_as_its_fill_drains(tmp_path):
+    example = Path(__file__).parents[2] / "examples" / "kobe_berth.toml"
+    shorter = {"stages.quake.motion.duration": 2, "stages.quake.time_step": 0.01, "mesh.size": 8}
+    stage = fem.run(fem.load_model(example, shorter), tmp_path, report=False, threads=1)["drain"]
+    settlement = stage.history["structure.apron_settlement"]
+    assert settlement[-1] == approx(stage.summary["structure"]["apron_settlement"])
+    assert settlement[-1] > 1.2 * settlement[1] > 0
+    assert stage.summary["sand"]["materials"]["fill"]["mean_pore_pressure_ratio"] == approx(0, abs=0.01)

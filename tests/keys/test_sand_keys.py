@@ -1,5 +1,6 @@
 """The keys of sand, on a sample in simple shear."""
 
+import json
 import math
 
 import pytest
@@ -95,3 +96,13 @@ def test_the_hand_check_gives_the_figures_of_a_field_case():
     )
     assert [found["stress_ratio"], found["cyclic_strength"]] == approx([0.183, 0.1132], rel=0.005)
     assert found["safety_factor"] == approx(0.62, rel=0.01)
+
+
+def test_an_element_test_of_plain_soil_ends_at_its_strength_and_can_be_drawn(quayfem, tmp_path):
+    soil = 'model="mohr-coulomb", shear_modulus=1e7, poisson=0.3, density=1700, undrained_strength=4e4'
+    settings = [f"material={{{soil}}}", "test=undrained-monotonic", "strain=0.01", "at_rest_coefficient=1"]
+    words = ["calc", "element-test", "--json", *(word for each in settings for word in ("--set", each))]
+    _, printed, _ = quayfem(*words, "--plot", tmp_path / "test.svg")
+    assert json.loads(printed)["shear_stress"] == approx(4e4)
+    assert "Stress path" in (tmp_path / "test.svg").read_text(encoding="utf-8")
+    assert quayfem(*words, "--plot", tmp_path / "test.doc")[0] == 2

@@ -46,8 +46,8 @@ class DamageDegree:
 
 
 def _verdict(bounds: Mapping[str, float], stage: StageSummary) -> str:
-    """The worst of its bounds' verdicts. A movement that the stage does not have meets no bound."""
-    if not bounds.keys() <= stage["movement"].keys():
+    """The worst of its bounds' verdicts. A collapse meets no bound, nor does a movement that is absent."""
+    if not bounds.keys() <= stage["movement"].keys() or (bounds and "collapse" in stage):
         return "not met"
     verdicts = {judged(bound, stage, ("movement", key))["verdict"] for key, bound in bounds.items()}
     return next((verdict for verdict in ("not met", "too close") if verdict in verdicts), "met")
