@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
+from fem.analysis.undrained_mistakes import undrained_mistakes
 from fem.arrays import Bools, Ints
 from fem.mechanics.section import Section
 from fem.mechanics.structure import structure_among
@@ -36,7 +37,7 @@ def ground_mistakes(model: Model, section: Section) -> list[str]:
         if changes and isinstance(stage, StaticStage) and stage.drainage == "drained":
             for name, mistake in _slow_soils(system):
                 drainage.setdefault(name, f"materials.{name}: static stage {stage.name} {mistake}")
-    return [*slopes.values(), *drainage.values()]
+    return [*slopes.values(), *drainage.values(), *undrained_mistakes(model, section)]
 
 
 def _static_systems(model: Model, section: Section) -> Iterator[tuple[BuildingStage, System]]:

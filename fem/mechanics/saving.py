@@ -28,7 +28,12 @@ def save(state: State) -> Arrays:
         "configuration": _plain_configuration(state.system.configuration),
         "has_weight": state.has_weight,
         "kept_loads": [
-            {"spec": plain(load.spec), "on": _plain_configuration(load.configuration), "factor": load.factor}
+            {
+                "spec": plain(load.spec),
+                "on": _plain_configuration(load.configuration),
+                "factor": load.factor,
+                "gone": sorted(load.gone),
+            }
             for load in state.kept_loads
         ],
     }
@@ -69,6 +74,7 @@ def restore(section: Section, saved: Arrays) -> State:
             System(section, _configuration(load["on"])),
             TypeAdapter(Load).validate_python(load["spec"]),
             load["factor"],
+            frozenset(load["gone"]),
         )
         for load in facts["kept_loads"]
     )

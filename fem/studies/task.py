@@ -30,9 +30,8 @@ class Task:
         """`pack` is `packed`, which the caller may cache."""
         data = plain(model)
         files: dict[str, bytes] = {}
-        motions = [
-            stage.get(key, {}) for stage in data.get("stages", []) for key in ("motion", "vertical_motion")
-        ]
+        shaken = [*data.get("stages", []), data.get("site", {})]
+        motions = [table.get(key, {}) for table in shaken for key in ("motion", "vertical_motion")]
         motions = [table for motion in motions for table in (motion, motion.get("vertical", {}))]
         for table in (data.get("mesh", {}), data.get("drawing", {}), *motions):
             if "file" in table:

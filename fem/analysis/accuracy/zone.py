@@ -29,7 +29,9 @@ def zone_to_halve(section: Section, results: Results) -> Bools:
     # A band may shift on the finer mesh, and must not run into the stiffer cells at the zone's rim.
     beside = section.neighbours[zone]
     zone[beside[beside >= 0]] = True
-    zone = (zone | _on_slopes(section)) & yields | _at_corners(section)
+    for standing in _standing_cells(section, results):
+        zone |= _on_slopes(section, standing)
+    zone = zone & yields | _at_corners(section)
     return zone if zone.any() else ~zone
 
 
@@ -80,9 +82,18 @@ def _most_strained(strain: Floats, areas: Floats) -> Bools:
     return np.asarray(strain > 0.999 * least)
 
 
-def _on_slopes(section: Section) -> Bools:
+def _standing_cells(section: Section, results: Results) -> Iterator[Bools]:
+    """(cells,) all of them, and those of each stage: digging and lifts lay other slopes bare."""
+    numbers = np.arange(len(section.areas))
+    yield numbers >= 0
+    for name in results:
+        if results[name].has_fields:
+            yield np.isin(numbers, _cells_of(section, results[name]))
+
+
+def _on_slopes(section: Section, standing: Bools) -> Bools:
     """Cells on a bare slope. Its thin sheet of slip may be too thin for the coarser mesh to have found."""
-    faces = np.argwhere(section.neighbours == -1)
+    faces = np.argwhere(section.outline(standing))
     start, end, _ = section.mesh.points[section.mesh.face_nodes(faces)].transpose(1, 0, 2)
     run, rise = (start - end).T
     angle = np.arctan2(np.abs(rise), run)  # over 90 degrees on a face that looks down

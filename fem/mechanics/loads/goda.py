@@ -92,8 +92,25 @@ def _caisson(system: System) -> tuple[StructureShape, float]:
 def _face(system: System, wave: WavePressures) -> LoadPattern:
     body, level = _caisson(system)
     faces = FacePoints(system.section.layout, system.free_faces[body.cells[system.free_faces[:, 0]]])
-    pressure = wave.pressure(faces.positions[:, 1] - level) * (faces.normals[:, 0] < -1e-6)
+    is_struck = (faces.normals[:, 0] < -1e-6) & ~_is_sheltered(system, faces.positions)
+    pressure = wave.pressure(faces.positions[:, 1] - level) * is_struck
     return LoadPattern(faces.pressure_force(pressure) + _between_blocks(system, wave))
+
+
+def _is_sheltered(system: System, positions: Floats) -> Bools:
+    """(points,) true where more of the structure stands to seaward: in a void, or behind a parapet."""
+    body, _ = _caisson(system)
+    mesh = system.section.mesh
+    outline = mesh.face_nodes(np.argwhere(system.section.outline(body.cells)))
+    start, end, _ = mesh.points[outline].transpose(1, 0, 2)
+    x, y = positions.T
+    is_sheltered = np.zeros(len(x), dtype=bool)
+    # A face with the structure on its left looks landward if it rises.
+    for low, high in zip(start, end, strict=True):
+        if high[1] > low[1]:
+            back = np.interp(y, [low[1], high[1]], [low[0], high[0]], left=np.inf, right=np.inf)
+            is_sheltered |= back < x - 1e-3 * body.height
+    return is_sheltered
 
 
 def _between_blocks(system: System, wave: WavePressures) -> Floats:

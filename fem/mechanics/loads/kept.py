@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from fem.arrays import Ints
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.line import line_place
 from fem.mechanics.loads.pattern import LoadPattern
+from fem.mechanics.loads.simple import pressure_on
 from fem.mechanics.system import System
 from fem.model import LineLoad, Load, PressureLoad, WaveLoad
 from fem.model.plan import Configuration
@@ -18,18 +22,26 @@ class KeptLoad:
         spec: the load as the model states it.
         configuration: what stood when it was applied, less what has gone since.
         factor: the last value of its history.
+        gone: the regions that have gone since. A pressure does not spread to what they covered.
     """
 
     spec: Load
     configuration: Configuration
     factor: float
     patterns: tuple[LoadPattern, ...]
+    gone: frozenset[str]
 
     @classmethod
-    def on(cls, system: System, spec: Load, factor: float = 1.0) -> "KeptLoad":
+    def on(
+        cls, system: System, spec: Load, factor: float = 1.0, gone: frozenset[str] = frozenset()
+    ) -> "KeptLoad":
         """The load, held steady on a system."""
-        patterns = tuple(pattern.held_at(factor) for pattern in build_loads([spec], system, in_time=False))
-        return cls(spec, system.configuration, factor, patterns)
+        if gone and isinstance(spec, PressureLoad):
+            built = [pressure_on(_faces_left(spec, system, gone), spec, system)]
+        else:
+            built = build_loads([spec], system, in_time=False)
+        patterns = tuple(pattern.held_at(factor) for pattern in built)
+        return cls(spec, system.configuration, factor, patterns, gone)
 
     def left_in(self, system: System) -> "KeptLoad | None":
         """What is left of it in a later system; None if all its faces have gone."""
@@ -40,10 +52,21 @@ class KeptLoad:
             return self
         members = plates & system.configuration.members
         remains = System(section, replace(self.configuration, regions=regions, members=members))
-        if isinstance(self.spec, PressureLoad | WaveLoad):
+        gone = self.gone | (self.configuration.regions - regions)
+        if isinstance(self.spec, PressureLoad) and not len(_faces_left(self.spec, remains, gone)):
+            return None
+        if isinstance(self.spec, WaveLoad):
             faces = section.edge(self.spec.on, "on")
             if not remains.exposed[tuple(faces.T)].any():
                 return None
         if isinstance(self.spec, LineLoad) and line_place(self.spec, remains) is None:
             return None
-        return KeptLoad.on(remains, self.spec, self.factor)
+        return KeptLoad.on(remains, self.spec, self.factor, gone)
+
+
+def _faces_left(spec: PressureLoad, system: System, gone: frozenset[str]) -> Ints:
+    """The faces in place that were exposed before these regions went."""
+    section = system.section
+    faces = section.edge(spec.on, "on")
+    was_exposed = section.outline(system.active | section.cells_in(*gone))
+    return np.asarray(faces[(was_exposed & system.exposed)[tuple(faces.T)]])

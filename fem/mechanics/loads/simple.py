@@ -42,9 +42,14 @@ def _refuse_free_plates(system: System, edge: str) -> None:
 
 def pressure_loads(spec: PressureLoad, system: System, in_time: bool) -> list[LoadPattern]:
     """A uniform pressure, with the mass of the cargo that gives it."""
-    faces = system.lining.surface(exposed_faces(system, spec.on))
-    mass = faces.traction_force(np.full((1, 2), spec.value / GRAVITY)) if spec.mass else None
-    return [with_history(LoadPattern(faces.pressure_force(spec.value), mass=mass), spec)]
+    return [pressure_on(exposed_faces(system, spec.on), spec, system)]
+
+
+def pressure_on(faces: Ints, spec: PressureLoad, system: System) -> LoadPattern:
+    """The same on some of its edge's exposed faces."""
+    points = system.lining.surface(faces)
+    mass = points.traction_force(np.full((1, 2), spec.value / GRAVITY)) if spec.mass else None
+    return with_history(LoadPattern(points.pressure_force(spec.value), mass=mass), spec)
 
 
 def with_history(pattern: LoadPattern, spec: PlacedLoad) -> LoadPattern:

@@ -188,7 +188,8 @@ def bearing_circle(
     body = loading.body
     active = loading.system.active
     limits = families.search_limits(Ground(_section(loading, active)), (body.front, body.back))
-    section = replace(change(_section(loading, active & ~body.cells)), base_load=base_load)
+    ground = _section(loading, active & ~body.cells, body.riding.column if body.riding else None)
+    section = replace(change(ground), base_load=base_load)
     return families.bearing_slip(Ground(section), limits, seaward_only=True)
 
 
