@@ -76,7 +76,13 @@ def _damage_table(stages: Mapping[str, Summary]) -> TextTable:
     headings = [f"{MOVEMENTS[key][0].partition(' (')[0]} ({MOVEMENTS[key][2]})" for key in keys]
     sources = dict.fromkeys(degree["source"] for degree in degrees if degree["source"])
     notes = [f"Source of the bounds: {source}" for source in sources]
-    return TextTable("Damage degree", ["", *headings, "damage", "allowed", ""], rows, notes, failing)
+    return TextTable(
+        "Damage degree, by the bounds that the model's author set",
+        ["", *headings, "damage", "allowed", ""],
+        rows,
+        notes,
+        failing,
+    )
 
 
 def _check_table(name: str, situation: Summary) -> TextTable:

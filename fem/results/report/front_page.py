@@ -9,13 +9,16 @@ from fem.results.headlines import Headline, headlines
 from fem.results.inputs import Inputs
 from fem.results.verdict import Verdict, reported_stages
 
-_TITLE_KEYS = ("project", "section", "revision", "author", "checker")
+_BOX_LINES = {"project": 36, "section": 42, "revision": 18, "author": 36, "checker": 36}  # characters
 # Results that decide a design, and that no limit on movement judges.
 _DECISIVE = ("estimate", "site", "seabed", "safety_factor", "bishop_factor", "plates", "anchors")
 _MOST_RESULTS = 12
-_LINE = 105  # characters
+_LINE = 100  # characters
+_TITLE_LINE = 52
 # Heights, in lines of text
-_PAGE_LINES = 42  # below the title block and the heading, less the frames round the verdict and the warnings
+_PAGE_LINES = (
+    46.5  # below the title block and the heading, less the frames round the verdict and the warnings
+)
 _WARNING_LINES = 10
 _ROW = 1.25
 _TABLE = 2.5  # its caption and margins
@@ -23,7 +26,7 @@ _TABLE = 2.5  # its caption and margins
 
 def title_block(inputs: Inputs) -> dict[str, str]:
     """The text of each box; empty where the model gives none."""
-    return {key: inputs.value("title_block", key) or "" for key in _TITLE_KEYS}
+    return {key: inputs.value("title_block", key) or "" for key in _BOX_LINES}
 
 
 def key_results(summary: Mapping[str, Any]) -> Iterator[Headline]:
@@ -47,7 +50,9 @@ class FirstPage(NamedTuple):
     later_warnings: list[str]
 
 
-def first_page(summary: Mapping[str, Any], tables: Sequence[TextTable]) -> FirstPage:
+def first_page(
+    summary: Mapping[str, Any], tables: Sequence[TextTable], boxes: Mapping[str, str]
+) -> FirstPage:
     """Share out the page by counting lines. Warnings come first, then the tables of checks that fail."""
     verdict = Verdict(summary)
     warnings = summary.get("warnings", [])
@@ -59,6 +64,9 @@ def first_page(summary: Mapping[str, Any], tables: Sequence[TextTable]) -> First
         (len(list(key_results(summary))) + 1) // 2,
     ]
     room = _PAGE_LINES - sum(map(_lines, texts)) - sum(_ROW * count + _TABLE for count in rows if count)
+    # A long title, or a long text in a box of the title block, takes further lines.
+    room -= 2.5 * (len(summary.get("title") or "") // _TITLE_LINE)
+    room -= sum(len(text) // _BOX_LINES[key] for key, text in boxes.items())
     judging = [table for table in tables if table.is_verdict]
     kept = []
     for table in sorted(judging, key=lambda table: not table.failing):

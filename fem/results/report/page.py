@@ -2,6 +2,7 @@
 
 import base64
 import itertools
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -77,7 +78,9 @@ def render_page(results: Results, pictures: Pictures, inputs: Inputs) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(headlines=headlines, rigid_inputs=_rigid_inputs, css_text=_css_text)
+    templates.filters.update(
+        headlines=headlines, rigid_inputs=_rigid_inputs, css_text=_css_text, numeric_columns=_numeric_columns
+    )
     # Each call gives the next number, so that things are numbered in the order of the page.
     templates.globals.update(
         {f"next_{kind}": itertools.count(1).__next__ for kind in ("part", "figure", "table")}
@@ -92,7 +95,7 @@ def render_page(results: Results, pictures: Pictures, inputs: Inputs) -> str:
         complete=results.complete,
         title_block=title_block(inputs),
         key_results=list(key_results(summary)),
-        first_page=first_page(summary, tables),
+        first_page=first_page(summary, tables, title_block(inputs)),
         design_tables=tables,
         pictures=pictures,
         properties=list(input_tables.property_tables(inputs, chosen)),
@@ -105,6 +108,12 @@ def _css_text(text: str) -> Markup:
     """A quoted string for a style sheet. Every character goes by its number, so none can end the string."""
     short = text if len(text) <= _LONGEST_FOOTER else text[: _LONGEST_FOOTER - 1] + "…"
     return Markup('"{}"').format("".join(f"\\{ord(character):x} " for character in " ".join(short.split())))
+
+
+def _numeric_columns(rows: Sequence[Sequence[str]]) -> set[int]:
+    """Those that hold nothing but numbers, and so are set to the right."""
+    columns = enumerate(zip(*rows, strict=True))
+    return {number for number, cells in columns if re.fullmatch(r"[-\d.]+", "".join(cells))}
 
 
 def _rigid_inputs(inputs: Mapping[str, float]) -> Iterator[Headline]:

@@ -69,13 +69,14 @@ def add_colour_bar(
     """
     (left, length, level) = place
     height = figure.get_figheight()
+    label_width = max(0.4, 0.1 * max(len(f"{level:g}") for level in colours.levels().round(12)))  # inches
     bar = figure.colorbar(
         painted,
         figure.add_axes((left, level / height, length, 0.1 / height)),
         location="bottom",
         spacing="proportional",
         extend="both" if colours.is_imposed else "neither",
-        ticks=MaxNLocator(round(17 * length), steps=[1, 2, 5, 10]),
+        ticks=MaxNLocator(round(length * figure.get_figwidth() / label_width), steps=[1, 2, 5, 10]),
     )
     bar.minorticks_off()
     bar.set_label(title, parse_math=False)
