@@ -94,14 +94,17 @@ def test_the_pressure_diagrams_balance_the_wall(block):
 def test_the_crowns_history_adds_up_the_stages(block):
     first, quake = fem.load_model(block).stages
     stages = [first, quake, quake.model_copy(update={"name": "again"})]
-    results = fem.run(fem.load_model(block, {"stages": stages, "limits.crown_slide": "40 mm"}), report=False)
+    results = fem.run(
+        fem.load_model(block, {"stages": stages, "limits": {"crown_slide": 1, "crown_over_height": "2 %"}}),
+        report=False,
+    )
     (plate,) = crown_plates(results, sketch_of(results))
     history, limit = plate.figure.axes[0].lines
     assert history.get_ydata()[-1] == approx(1e3 * results.summary["movement"]["crown_slide"])
     assert history.get_ydata()[-1] == approx(
         2e3 * results["quake"].summary["structure"]["crown_slide"], rel=0.1
     )
-    assert limit.get_ydata()[0] == -40
+    assert limit.get_ydata()[0] == approx(-40)
 
 
 def test_the_liquefied_depth_is_shaded_down_to_where_the_curves_cross(block):

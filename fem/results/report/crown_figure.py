@@ -1,6 +1,7 @@
 """The crown's movement through all the stages that the limits judge."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -32,8 +33,8 @@ def crown_plates(results: Results, sketch: Sketch) -> Iterator[Plate]:
         (places, movement) = crown_history(stages, key)
         axes.plot(places, 1e3 * movement, color="black")
         axes.set(ylabel=label, title=f"Ends at {printed(movement[-1], 1e3)} mm")
-        if limit := (results.summary.get("limits") or {}).get(key):
-            _draw_limit(axes, 1e3 * limit["limit"], 1e3 * movement)
+        if limit := _tightest_limit(results.summary.get("limits") or {}, key, sketch):
+            _draw_limit(axes, 1e3 * limit, 1e3 * movement)
     # Movement too small to matter should look small.
     largest = max(np.abs(axes.lines[0].get_ydata()).max() for axes in grid.flat)
     for axes in grid.flat:
@@ -68,9 +69,18 @@ def _counted_stages(results: Results) -> list[StageResults]:
     return [] if any(any(stage_losses(stage)) for stage in moved) else moved
 
 
+def _tightest_limit(limits: Mapping[str, Any], key: str, sketch: Sketch) -> float | None:
+    """In metres. A limit on the slide may be stated as a share of the height."""
+    found = [limits[key]["limit"]] if key in limits else []
+    if key == "crown_slide" and "crown_over_height" in limits and sketch["structure"]:
+        (_, base, _, crest) = sketch["structure"]
+        found.append(limits["crown_over_height"]["limit"] * (crest - base))
+    return min(found, default=None)
+
+
 def _draw_limit(axes: Axes, limit: float, movement: Floats) -> None:
     furthest = movement[np.abs(movement).argmax()]
-    words = f"limit, {limit:g} mm"
+    words = f"limit, {limit:.4g} mm"
     if limit < _FURTHEST_LIMIT * abs(furthest):
         axes.axhline(
             np.copysign(limit, furthest), color="#c1121f", linestyle="--", linewidth=0.9, label=words

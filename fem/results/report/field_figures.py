@@ -23,6 +23,8 @@ from fem.results.viewer.quantities import PALE_TO_DARK, ColourScale, Quantity, q
 _FOOTER = 0.55  # inches for the colour bar
 _ARROWS_ACROSS = 32
 _MODES = 4
+_DRAINED = 1e-4  # of the largest pore pressure
+_LEAST_RATIO = 0.005
 _TITLES = {"dynamic": "Residual displacement", "harmonic": "Displacement at the start of a period"}
 
 
@@ -77,8 +79,11 @@ def _soil_state(stage: StageResults, frame: Frame, sketch: Sketch) -> Iterator[P
             "Excess pore pressure over the vertical effective stress before the shaking, in each cell. "
             "Sand above 0.9 has liquefied; below 0 it has dilated."
         )
+    # Ground that has drained would show only the solver's tolerance, in full colour.
+    whole_pressure = np.abs(np.nan_to_num(frame.point_data.get("pore_pressure", 0.0))).max() / 1e3
+    least = {"excess_pore_pressure": _DRAINED * whole_pressure + 1e-6, "pore_pressure_ratio": _LEAST_RATIO}
     for name, caption in captions.items():
-        if name in offered and (np.abs(offered[name].values(frame)) > 1e-6).any():
+        if name in offered and (np.abs(offered[name].values(frame)) > least.get(name, 1e-6)).any():
             quantity = offered[name]
             colours = offered[name].colour_scale([frame])
             if name == "pore_pressure_ratio":

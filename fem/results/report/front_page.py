@@ -11,7 +11,17 @@ from fem.results.verdict import Verdict, reported_stages
 
 _BOX_LINES = {"project": 36, "section": 42, "revision": 18, "author": 36, "checker": 36}  # characters
 # Results that decide a design, and that no limit on movement judges.
-_DECISIVE = ("estimate", "site", "seabed", "safety_factor", "bishop_factor", "plates", "anchors")
+_DECISIVE = (
+    "estimate",
+    "site",
+    "sand",
+    "liquefaction",
+    "seabed",
+    "safety_factor",
+    "bishop_factor",
+    "plates",
+    "anchors",
+)
 _MOST_RESULTS = 12
 _LINE = 100  # characters
 _TITLE_LINE = 52

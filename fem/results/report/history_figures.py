@@ -70,7 +70,7 @@ def energy_plate(stage: StageResults) -> Plate | None:
             label = column.removeprefix("energy.").replace("_", " ")
             axes.plot(history["time"], history[column] / 1e3, label=label, linewidth=0.9, **style)
     axes.set_ylabel("Energy (kJ/m)")
-    _finish(axes, history)
+    finish_in_time(axes, history)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=9, borderaxespad=0, handlelength=1.2)
     caption = "The work put in, and where it went. The error is what the other terms leave unexplained."
     return Plate("energy", f"Energy balance of stage {stage.name}", caption, figure)
@@ -82,7 +82,8 @@ def _owners(history: History, kind: str, quantity: str) -> list[str]:
     return [name[len(start) : -len(end)] for name in history if name.startswith(start) and name.endswith(end)]
 
 
-def _finish(axes: Axes, history: History) -> None:
+def finish_in_time(axes: Axes, history: History) -> None:
+    """Give a panel the stage's time axis."""
     axes.set_xlim(history["time"][0], history["time"][-1])
     time_axis(axes, float(history["time"][-1]), 1.0, "Time")
 
@@ -112,7 +113,7 @@ def _motion(history: History) -> Plate:
             spectrum.semilogx(_PERIODS, peaks / GRAVITY, color=colour, label=label.replace("base", "input"))
     largest = max(np.abs(history[column]).max() for column in ("motion.ax", "motion.ay"))
     trace.set(ylabel="Acceleration (g)", title=f"Input, peak {largest / GRAVITY:.3g} g")
-    _finish(trace, history)
+    finish_in_time(trace, history)
     spectrum.set(xlabel="Period (s)", ylabel="Response (g)", xlim=_PERIODS[[0, -1]], ylim=(0, None))
     spectrum.xaxis.set_major_formatter(FormatStrFormatter("%g"))
     spectrum.xaxis.set_minor_locator(NullLocator())
@@ -143,7 +144,7 @@ def _movement(history: History, rigid: History | None) -> Plate:
     widen(slide, 1e3 * least)
     widen(settlement, 1e3 * least)
     widen(tilt, 0.01 if least > 1e-5 else 0.0)
-    _finish(tilt, history)
+    finish_in_time(tilt, history)
     caption = "The structure's movement in this stage. Slip is the part on the joint under its base."
     if rigid is not None:
         caption += " The rigid-body model gives slip alone, on the assumptions listed with the hand methods."
@@ -167,7 +168,7 @@ def _probes(history: History) -> Plate:
             axes.plot(history["time"], scale * history[f"probes.{name}.{quantity}"], label=literal(name, 14))
         axes.set_ylabel(label)
     legend_above(grid[0, 0])
-    _finish(grid[-1, 0], history)
+    finish_in_time(grid[-1, 0], history)
     return Plate(
         "probes", "Probes", "Movement and pore pressure at the probes." + _rest(names, shown), figure
     )
@@ -186,7 +187,7 @@ def _thrust(history: History) -> Plate:
     force.set_ylabel("Thrust (kN/m)")
     height.set_ylabel("Its height (m)")
     legend_above(force)
-    _finish(height, history)
+    finish_in_time(height, history)
     caption = "Horizontal thrust on the back of the wall, and its height above the base."
     return Plate("thrust", "Earth and water thrust", caption, figure)
 
@@ -204,7 +205,7 @@ def _joints(history: History, sketch: Sketch, inputs: Inputs) -> Plate:
         pressure = history[f"joints.{name}.normal_force"] / length / 1e3
         _draw_strength(in_time, history["time"], np.maximum(pressure, 0), inputs, f"joints.{name}")
         in_time.set_ylabel("Shear stress (kPa)")
-        _finish(in_time, history)
+        finish_in_time(in_time, history)
         legend_above(in_time)
     caption = (
         "Means over each joint. Against slip, the line is heavy while the joint slips and pale while it "

@@ -8,7 +8,7 @@ from fem.results.engineering import engineering_unit, with_unit, written
 from fem.results.inputs import Entry, Inputs
 
 _FAMILIES = {"materials": "Materials", "joints": "Joints", "plates": "Plates", "anchors": "Anchors"}
-_MOST_COLUMNS = 5
+_MOST_COLUMNS = 6
 _ALWAYS_SHOWN = ("model", "damping", "cohesion", "dilation_angle")  # even where nobody stated them
 _MATTERS_WITH = {
     "fluid_bulk_modulus": {"porosity"},

@@ -8,6 +8,7 @@ from fem.model.base import parse, read_toml
 from fem.plotting import legend_above, literal, panels
 from fem.results.reading import Results, StageResults
 from fem.results.report import element_figures
+from fem.results.report.history_figures import finish_in_time
 from fem.results.report.plate import Plate
 from fem.results.report.windows import Sketch
 
@@ -82,7 +83,7 @@ def _pore_pressure(stage: StageResults) -> Plate:
             axes.plot(history["time"], ratio, label=literal(name, 16), linewidth=0.8)
         axes.set_ylabel("Ratio in each soil" if kind == "soil" else "Ratio at probes")
         legend_above(axes)
-    rows[-1, 0].set(xlabel="Time (s)", xlim=(0, history["time"][-1]))
+    finish_in_time(rows[-1, 0], history)
     caption = (
         "Excess pore pressure over the vertical effective stress before the shaking. Near 1 the sand has "
         "liquefied. Each soil is read in the cell at the centre of its saturated part."
@@ -119,7 +120,8 @@ def _apron(stage: StageResults) -> Plate:
     history = stage.history
     figure, ((axes,),) = panels(1, height=1.4)
     axes.plot(history["time"], 1e3 * history["structure.apron_settlement"])
-    axes.set(xlabel="Time (s)", ylabel="Settlement (mm)", xlim=(0, history["time"][-1]), yinverted=True)
+    axes.set(ylabel="Settlement (mm)", yinverted=True)
+    finish_in_time(axes, history)
     caption = "The largest settlement of the ground behind the wall in this stage, as the pore water drains."
     return Plate("apron-history", "Settlement of the apron in time", caption, figure)
 
