@@ -25,13 +25,14 @@ _DECISIVE = (
 _MOST_RESULTS = 12
 _LINE = 100  # characters
 _TITLE_LINE = 52
+_HALF_LINE = 52
 # Heights, in lines of text
 _PAGE_LINES = (
     46.5  # below the title block and the heading, less the frames round the verdict and the warnings
 )
 _WARNING_LINES = 10
 _ROW = 1.25
-_TABLE = 2.5  # its caption and margins
+_TABLE = 1.6  # its caption and margins
 
 
 def title_block(inputs: Inputs) -> dict[str, str]:
@@ -51,6 +52,14 @@ def key_results(summary: Mapping[str, Any]) -> Iterator[Headline]:
     return islice(lines, _MOST_RESULTS)
 
 
+def in_columns(lines: Sequence[Headline]) -> list[Sequence[Headline]]:
+    """Two columns, unless there are few lines, or one is too long for half the page."""
+    if len(lines) < 4 or any(len("".join(line)) > _HALF_LINE for line in lines):
+        return [lines]
+    half = (len(lines) + 1) // 2
+    return [lines[:half], lines[half:]]
+
+
 class FirstPage(NamedTuple):
     """The design tables and the warnings that fit on the first page, and those that open the next."""
 
@@ -68,12 +77,10 @@ def first_page(
     warnings = summary.get("warnings", [])
     shown = sum(lines <= _WARNING_LINES for lines in accumulate(map(_lines, warnings)))
     texts = [*warnings[:shown], *verdict.notes, summary.get("error", ""), 2 * verdict.sentence]
-    rows = [
-        len(verdict.limits),
-        (len(verdict.movements) + 1) // 2,
-        (len(list(key_results(summary))) + 1) // 2,
-    ]
+    rows = [len(verdict.limits) + bool(verdict.limits)]
+    rows += [len(in_columns(lines)[0]) for lines in (verdict.movements, list(key_results(summary)))]
     room = _PAGE_LINES - sum(map(_lines, texts)) - sum(_ROW * count + _TABLE for count in rows if count)
+    room -= _TABLE * bool(warnings)
     # A long title, or a long text in a box of the title block, takes further lines.
     room -= 2.5 * (len(summary.get("title") or "") // _TITLE_LINE)
     room -= sum(len(text) // _BOX_LINES[key] for key, text in boxes.items())

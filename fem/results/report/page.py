@@ -16,7 +16,7 @@ from fem.results.inputs import Inputs
 from fem.results.losses import losses
 from fem.results.reading import Results, StageResults
 from fem.results.report import input_tables
-from fem.results.report.front_page import first_page, key_results, title_block
+from fem.results.report.front_page import first_page, in_columns, key_results, title_block
 from fem.results.verdict import Verdict
 
 # The rigid-body inputs, by the first ending that fits: the unit on the page, and that unit in SI.
@@ -79,7 +79,11 @@ def render_page(results: Results, pictures: Pictures, inputs: Inputs) -> str:
         lstrip_blocks=True,
     )
     templates.filters.update(
-        headlines=headlines, rigid_inputs=_rigid_inputs, css_text=_css_text, numeric_columns=_numeric_columns
+        headlines=headlines,
+        rigid_inputs=_rigid_inputs,
+        css_text=_css_text,
+        in_columns=in_columns,
+        numeric_columns=_numeric_columns,
     )
     # Each call gives the next number, so that things are numbered in the order of the page.
     templates.globals.update(

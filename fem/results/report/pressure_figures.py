@@ -8,7 +8,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fem.arrays import Bools, Floats
+from fem.arrays import Bools, Floats, Ints
 from fem.plotting import literal, panels
 from fem.results.folder import JOINT_FRAMES
 from fem.results.grid import Grid
@@ -24,6 +24,7 @@ _SIMPSON = np.array([1.0, 4.0, 1.0]) / 6
 _DOWNWARD = -np.sqrt(0.5)
 _SIDEWAYS = 0.1
 _MOST_OTHER_JOINTS = 3
+_FURTHEST_PEAK = 2.5  # times the lasting pressures
 _NO_FORCE = 1e-3  # N/m
 _LEGEND = 0.25  # inches
 _X = 0
@@ -180,10 +181,23 @@ def _draw_diagram(axes: Axes, grid: Grid, pressures: _Pressures, faces: Bools, a
             axes.plot(*(pair if axis == _X else pair[::-1]), dashes, color=colour, label=label)
     fill = axes.fill_between if axis == _X else axes.fill_betweenx
     fill(places, pressures.last[broken] / 1e3, color="C1", alpha=0.15, linewidth=0)
+    reach = _reach(axes, pressures, nodes)
     if axis == _X:
-        axes.set(xlabel="x (m)", ylabel="Pressure (kPa)", ylim=(0, None))
+        axes.set(xlabel="x (m)", ylabel="Pressure (kPa)", ylim=(0, reach))
     else:
-        axes.set(xlabel="Pressure (kPa)", ylabel="y (m)", xlim=(0, None))
+        axes.set(xlabel="Pressure (kPa)", ylabel="y (m)", xlim=(0, reach))
+
+
+def _reach(axes: Axes, pressures: _Pressures, nodes: Ints) -> float | None:
+    """The end of the scale, kPa, where an impact would flatten the diagram; the panel states that peak."""
+    if pressures.greatest is None or pressures.first is None:
+        return None
+    lasting = max(values[nodes].max() for values in (pressures.first, pressures.last, pressures.water))
+    peak = pressures.greatest[nodes].max()
+    if lasting <= 0 or peak <= _FURTHEST_PEAK * lasting:
+        return None
+    axes.set_title(f"peak {printed(peak, 1e-3)} kPa", loc="right", size=7.5)
+    return float(_FURTHEST_PEAK * lasting / 1e3)
 
 
 def _add_legend(figure: Figure) -> None:
