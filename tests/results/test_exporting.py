@@ -13,10 +13,12 @@ def test_the_last_state_reads_back_from_every_format(block, quayfem, cells):
     assert np.array_equal(
         expected.point_data["displacement"][:, :2], stage.frame().point_data["displacement"]
     )
-    # meshio cannot read back its own XDMF of quadratic cells of two kinds.
-    for suffix in ("med", "msh", "vtk", *(["xdmf"] if len(expected.cells) == 1 else [])):
+    for suffix in ("med", "msh", "vtk", "xdmf"):
         status, output, _ = quayfem("export", "out", "--stage", "quake", "--format", suffix)
         assert status == 0
+        # meshio cannot read back its own XDMF or MSH with fields on quadratic cells of two kinds.
+        if suffix in ("msh", "xdmf") and len(expected.cells) > 1:
+            continue
         found = meshio.read(output.strip(), "gmsh" if suffix == "msh" else None)
         assert sum(map(len, found.cells)) == len(stage.grid.cells)
         assert found.points == pytest.approx(expected.points)
