@@ -73,7 +73,9 @@ def spreading_wave() -> Outcome:
     """The base of a deep layer is brought to a steady speed. Until the wave returns from the surface it is a
     simple wave: each strain travels at c = sqrt(tangent modulus / density), and carries a velocity of the
     integral of c over the strain. The reference takes the tangent from Darendeli's formula. 10 m above
-    the base, the wave's tail has lost two thirds of its speed.
+    the base, the wave's tail has lost two thirds of its speed. The law's curve is a polygon, with corners a
+    factor of two apart in strain, so its velocity climbs in steps about the exact one. The check of the
+    velocity only bounds those steps.
     """
     strain = np.linspace(0, 5, 2000)  # in reference strains
     speed = 200 * np.sqrt(1 + 0.081 * strain**0.919) / (1 + strain**0.919)
@@ -87,8 +89,11 @@ def spreading_wave() -> Outcome:
         found = cumulative_trapezoid(history["probes.above.ax"], time, initial=0)
     exact = np.interp(time, arrival, velocity)
     misfit = float(np.abs(found - exact).max() / velocity[-1])
+    lag = cumulative_trapezoid(found - exact, time)
+    drift = float(np.abs(lag).max() / np.trapezoid(exact, time))
+    checks = [
+        Check("largest error of the displacement, over its last value", 0, drift, 0.02, absolute=True),
+        Check("the same of the velocity", 0, misfit, 0.12, absolute=True),
+    ]
     curves = [Curve("exact", time, exact, is_reference=True), Curve("quayfem", time[::10], found[::10])]
-    return Outcome(
-        [Check("largest error of the velocity, over its last value", 0, misfit, 0.05, absolute=True)],
-        Plot("Time (s)", "Velocity (m/s)", curves),
-    )
+    return Outcome(checks, Plot("Time (s)", "Velocity (m/s)", curves))
