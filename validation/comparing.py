@@ -18,6 +18,7 @@ PERIODS = (0.1, 0.2, 0.3, 0.5, 1, 2, 3)
 # Liquefied sand stops passing these frequencies, in Hz. The windows, in s, are those of Wildlife's record.
 _BAND = (2, 8)
 WINDOWS = ((5, 13), (13, 17), (17, 21), (21, 40))
+_RECORDABLE = 25  # Hz. The coarsest record here holds nothing above it, but the mesh rings there.
 
 
 class Trace(NamedTuple):
@@ -40,6 +41,11 @@ class Trace(NamedTuple):
         """In g, at 5 % damping. A period of zero gives the peak."""
         return response_spectrum(self.values, self.step, periods) / GRAVITY
 
+    def recordable_peak(self) -> float:
+        """In g, without the frequencies that are too high to have been recorded."""
+        passed = sosfiltfilt(butter(4, _RECORDABLE, fs=1 / self.step, output="sos"), self.values)
+        return float(np.abs(passed).max() / GRAVITY)
+
     def band_strength(self) -> Floats:
         """The root mean square within the band, in each window."""
         passed = sosfiltfilt(butter(4, _BAND, "bandpass", fs=1 / self.step, output="sos"), self.values)
@@ -55,13 +61,13 @@ def motion_lines(label: str, surface: Trace, measured: Trace | None = None) -> I
 
 
 def probe_line(name: str, stage: StageResults) -> str:
-    """The peak acceleration at each probe, and the largest pore-pressure ratio where there is one."""
+    """Each probe's peak acceleration, raw and as an instrument would see it, and any pore-pressure ratio."""
     parts = []
     for probe, values in stage.summary["probes"].items():
+        seen = Trace.of(stage, f"probes.{probe}.ax").recordable_peak()
+        text = f"{probe} {values['peak_ax'] / GRAVITY:.3f} g ({seen:.3f} below {_RECORDABLE} Hz)"
         ratio = stage.history.get(f"probes.{probe}.pore_pressure_ratio", np.zeros(1)).max()
-        parts.append(
-            f"{probe} {values['peak_ax'] / GRAVITY:.3f} g" + f", ru {ratio:.2f}" * (ratio > 0.005).item()
-        )
+        parts.append(f"{text}, ru {ratio:.2f}" if ratio > 0.005 else text)
     site = stage.summary["site"]
     parts.append(f"shear strain {site['peak_shear_strain']:.2%} at {site['peak_strain_depth']:.1f} m")
     parts.append(f"{stage.summary['cut_steps']} steps cut, energy error {stage.summary['energy_error']:.2%}")

@@ -83,8 +83,8 @@ class SiteWatch:
         if strain.max() > _LARGE_STRAIN:
             self._run.warn(
                 f"the ground strains by {strain.max():.1%} at a depth of {middles[strain.argmax()]:.3g} m. "
-                "Its strength then limits the motion above, so try a higher strength too; and that strain "
-                "may depend on the height of the cells"
+                "That layer limits the motion above it, which may be understated: try it stronger, and with "
+                "a curve that falls less. The strain may depend on the height of the cells"
             )
 
     def _watch(self, time: float) -> None:
