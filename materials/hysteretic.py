@@ -13,6 +13,10 @@ So they carry only a share F of the stress, and the rest follows the secant of t
 
 Both parts have the same curve in first loading, so F changes the damping alone.
 
+A curve from small-strain tests knows nothing of the strength, and in soft soil it levels off far below that.
+So beyond a trusted strain it goes on along its tangent, to reach the strength at 3 %. The outer surfaces then
+give their shares to the spring that never slips.
+
 The strength is a slider in series: a stress beyond it is returned with the step's secant modulus, and the
 plastic strain of that return does not reach the surfaces. The viscous stress is the viscosity times the
 change of the skeleton's stress. It fades as the soil softens, and passes through the yield check too.
@@ -35,15 +39,17 @@ Three = tuple[float, float, float]
 MASING_SHARE = 0.55
 # Of the strength. Judged against all of it, steps lag, and a spectrum loses a quarter at short periods.
 _JUDGED_SHARE = 0.05
+_FAILURE_STRAIN = 0.03
 
 # The columns of the memory. Strains in it are counted in its own `strain_unit`.
 _MODULUS = 0
 _UNIT = 1
 _LARGEST = 2
 _SECANT = 3
-_STRAIN = 4
-_STRESS = 7
-_SURFACES = 10
+_LASTING = 4
+_STRAIN = 5
+_STRESS = 8
+_SURFACES = 11
 _ROOT_3 = 3**0.5
 
 
@@ -55,6 +61,7 @@ class Hysteretic:
         bound: the strength, and the small-strain moduli at the reference pressure.
         surfaces: with their yield strains in units of `strain_unit` (p' / 1 atm)^`strain_exponent`.
         stiffness_exponent, reference_pressure: m and p_ref in G0 (p' / p_ref)^m.
+        trusted_strain: up to this the curve holds, however far below the strength it stays.
         follows_stress: p' is found anew after each step. Otherwise it stays as it was at the start.
     """
 
@@ -64,6 +71,7 @@ class Hysteretic:
     strain_exponent: float = 0.0
     stiffness_exponent: float = 0.0
     reference_pressure: float = ATMOSPHERE
+    trusted_strain: float = np.inf
     follows_stress: bool = False
 
     @property
@@ -71,13 +79,20 @@ class Hysteretic:
         """The small-strain modulus, the curve's scale and furthest point, and then vectors of distortion."""
         surfaces = (f"surface_{number + 1}" for number in range(len(self.surfaces.shares)))
         vectors = (f"{name}_{axis}" for name in ("strain", "stress", *surfaces) for axis in "abc")
-        return ("shear_modulus", "strain_unit", "largest_strain", "secant_ratio", *vectors)
+        return ("shear_modulus", "strain_unit", "largest_strain", "secant_ratio", "lasting_share", *vectors)
 
     def start(self, stress: Floats) -> Points:
         """Points at the origin of their curve."""
         memory = np.zeros((len(stress), len(self.memory_names)))
         memory[:, _SECANT] = 1
         self._confine(stress, memory)
+        unit = memory[:, _UNIT]
+        memory[:, _LASTING] = self.surfaces.lasting_share
+        if np.isfinite(self.trusted_strain):
+            strength = self.bound.strength(stress) / (memory[:, _MODULUS] * unit)
+            memory[:, _LASTING] = self.surfaces.least_slope(
+                strength, _FAILURE_STRAIN / unit, self.trusted_strain / unit
+            )
         return Points.at_rest(stress, memory)
 
     def moduli(self, now: Points) -> tuple[Floats, Floats]:
@@ -97,7 +112,6 @@ class Hysteretic:
             self._lame_ratio,
             surfaces.yield_strains,
             surfaces.shares,
-            surfaces.lasting_share,
             strain,
             viscosity,
             old.stress,
@@ -140,7 +154,6 @@ def _update(
     lame_ratio: Floats,
     yield_strains: Floats,
     shares: Floats,
-    lasting_share: float,
     strain: Floats,
     viscosity: Floats,
     stress: Floats,
@@ -155,7 +168,7 @@ def _update(
         shear = memory[i, _MODULUS] * (1 + viscosity[i])
         bulk = shear * (lame_ratio[i] + 2 / 3)
         step = _distortion((strain[i, 0], strain[i, 1], 0.0, strain[i, 2]), unit)
-        gain, slip = _distort(yield_strains, shares, lasting_share, memory, new_memory, i, step)
+        gain, slip = _distort(yield_strains, shares, memory, new_memory, i, step)
         swell = bulk * (strain[i, 0] + strain[i, 1])
         change = _components(gain, shear * unit)
         total = (
@@ -168,11 +181,11 @@ def _update(
         strength = (limits[i, 0], limits[i, 1], limits[i, 2], limits[i, 3])
         if is_beyond(total, strength):
             size = _dot(step, step)
-            secant = shear * (max(_dot(gain, step) / size, lasting_share) if size > 1e-24 else 1.0)
+            secant = shear * (max(_dot(gain, step) / size, memory[i, _LASTING]) if size > 1e-24 else 1.0)
             total, plastic = returned(total, secant, bulk - 2 * secant / 3, strength)
             slid = _distortion(plastic, unit)
             step = (step[0] - slid[0], step[1] - slid[1], step[2] - slid[2])
-            _, slip = _distort(yield_strains, shares, lasting_share, memory, new_memory, i, step)
+            _, slip = _distort(yield_strains, shares, memory, new_memory, i, step)
         lost = _components(slip, unit / 2)
         viscous_share = viscosity[i] / (1 + viscosity[i])
         for k in range(4):
@@ -183,7 +196,7 @@ def _update(
 
 @inlined
 def _distort(
-    yield_strains: Floats, shares: Floats, lasting_share: float, old: Floats, new: Floats, i: int, step: Three
+    yield_strains: Floats, shares: Floats, old: Floats, new: Floats, i: int, step: Three
 ) -> tuple[Three, Three]:
     """Fill row i of the new memory. Give the gain in stress / G0, and in the strain that unloading leaves."""
     a = old[i, _STRAIN] + step[0]
@@ -191,11 +204,15 @@ def _distort(
     c = old[i, _STRAIN + 2] + step[2]
     largest = old[i, _LARGEST]
     secant = old[i, _SECANT]
+    lasting_share = old[i, _LASTING]
     if a * a + b * b + c * c > largest * largest:
         largest = np.sqrt(a * a + b * b + c * c)
         secant = lasting_share
+        left = 1 - lasting_share
         for n in range(len(shares)):
-            secant += shares[n] * min(1.0, yield_strains[n] / largest)
+            share = min(shares[n], left)
+            left -= share
+            secant += share * min(1.0, yield_strains[n] / largest)
     nested, has_slipped = _drag_surfaces(yield_strains, shares, old, new, i, step)
     spring = MASING_SHARE * lasting_share + (1 - MASING_SHARE) * secant
     stress = (
@@ -208,6 +225,7 @@ def _distort(
     new[i, _UNIT] = old[i, _UNIT]
     new[i, _LARGEST] = largest
     new[i, _SECANT] = secant
+    new[i, _LASTING] = lasting_share
     for k in range(3):
         new[i, _STRAIN + k] = old[i, _STRAIN + k] + step[k]
         new[i, _STRESS + k] = stress[k]
@@ -231,7 +249,10 @@ def _drag_surfaces(
     """Strain each surface, and return it radially. Give sum(share e_i), and whether any has slipped."""
     sum_a = sum_b = sum_c = 0.0
     has_slipped = False
+    left = 1 - old[i, _LASTING]
     for n in range(len(shares)):
+        share = min(shares[n], left)
+        left -= share
         # An unsigned index spares the test for a negative one.
         at = np.uint64(_SURFACES + 3 * n)
         a = old[i, at] + step[0]
@@ -247,9 +268,9 @@ def _drag_surfaces(
         new[i, at] = a
         new[i, at + np.uint64(1)] = b
         new[i, at + np.uint64(2)] = c
-        sum_a += shares[n] * a
-        sum_b += shares[n] * b
-        sum_c += shares[n] * c
+        sum_a += share * a
+        sum_b += share * b
+        sum_c += share * c
     return (sum_a, sum_b, sum_c), has_slipped
 
 

@@ -11,7 +11,7 @@ ATMOSPHERE = 101_325.0  # Pa
 DARENDELI_STRESS_EXPONENT = 0.3483
 
 _DARENDELI_CURVATURE = 0.919
-# In reference strains. The last is about 1 % in sand; further out, the curve would never reach the strength.
+# In reference strains. The last is about 1 % in sand, and the curve goes on straight from there.
 _DARENDELI_RANGE = (0.015, 30.0)
 _SAMPLES_PER_SURFACE = 8
 # Of the last secant modulus. Soil goes on hardening at least so fast, until it meets its strength.
@@ -37,6 +37,18 @@ class Surfaces:
     def modulus_ratio(self, strain: Floats) -> Floats:
         """G / G0 at these shear strains."""
         return self.lasting_share + _secants(self.yield_strains, strain) @ self.shares
+
+    def least_slope(self, stress: Floats, strain: Floats, trusted: Floats) -> Floats:
+        """The slope of the tangent along which the curve would go on to reach this stress at this strain.
+
+        The tangent starts no earlier than the strain `trusted`, and is no flatter than the curve's end.
+        Slopes and stresses are counted in G0.
+        """
+        corners = self.yield_strains
+        rises = stress[:, None] - corners * self.modulus_ratio(corners)
+        runs = np.maximum(strain[:, None] - corners, 1e-30)
+        steepest = np.interp(trusted, corners, 1 - np.cumsum(self.shares))
+        return np.asarray(np.maximum(np.minimum((rises / runs).min(axis=1), steepest), self.lasting_share))
 
 
 def darendeli_strain(plasticity_index: float, overconsolidation: float) -> float:

@@ -16,6 +16,8 @@ _SMALLEST_STRAIN = 1e-8
 _LARGEST_STRAIN = 0.1
 _LEAST_FIRST_RATIO = 0.9
 _LARGEST_MISFIT = 0.04
+# Darendeli's curve holds at least so far. A user's table holds to its end.
+_TRUSTED_STRAIN = 1e-3
 
 
 @dataclass(frozen=True)
@@ -61,8 +63,11 @@ class SoilCurve:
             stiffness_exponent=stiffness_exponent,
             reference_pressure=reference_pressure,
         )
-        if table or self.reference_strain:
-            return replace(law, strain_unit=self.reference_strain or 1.0)
+        if table:
+            return law
+        law = replace(law, trusted_strain=_TRUSTED_STRAIN)
+        if self.reference_strain:
+            return replace(law, strain_unit=self.reference_strain)
         strain = modulus_curves.darendeli_strain(self.plasticity_index or 0, self.overconsolidation or 1)
         return replace(law, strain_unit=strain, strain_exponent=modulus_curves.DARENDELI_STRESS_EXPONENT)
 

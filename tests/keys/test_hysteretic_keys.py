@@ -20,7 +20,7 @@ CURVE = [[1e-5, 0.99], [1e-4, 0.91], [3e-4, 0.77], [1e-3, 0.5], ["1 %", 0.091]]
 
 
 def clay(**keys):
-    keys = {"model": "hysteretic", "undrained_strength": 60e3} | keys
+    keys = {"model": "hysteretic", "undrained_strength": 12e3} | keys
     return {f"materials.soil.{key}": value for key, value in keys.items() if value is not None} | {
         "stages": STAGES
     }

@@ -15,6 +15,8 @@ _DARENDELI = {
     0: ((0.963, 0.761, 0.277, 0.044), (1.17, 3.96, 13.79, 20.72), 0.8005),
     30: ((0.979, 0.849, 0.403, 0.075), (1.39, 3.04, 11.12, 20.19), 1.1875),
 }
+# Strengths, in Pa, that the curves meet by themselves between 1 and 3 % strain, and that so leave them alone.
+_STRENGTHS = {0: 28e3, 30: 44e3}
 
 _DEEP_CLAY = """
 self_weight = false
@@ -26,7 +28,7 @@ shear_wave_velocity = 200
 poisson = 0.3
 density = 1800
 reference_strain = 0.001
-undrained_strength = "1 MPa"
+undrained_strength = "85 kPa"
 tensile_strength = "1 MPa"
 
 [site]
@@ -43,7 +45,8 @@ def darendeli_curves() -> Outcome:
     """Drained loops of simple shear under one atmosphere, against the curves of Darendeli (2001) at 1 Hz and
     ten cycles, as pyStrata 0.5.4 evaluates them. His least damping is added to the loops' own, as a
     material's `damping` would add it. The law is fitted to the modulus, and to the damping at 0.1 % strain.
-    At 1 % its damping is too high, and that check only bounds the excess.
+    At 1 % its damping is too high, and that check only bounds the excess. Each soil has a strength that
+    its curve meets unaided.
     """
     checks = []
     curves = []
@@ -53,7 +56,7 @@ def darendeli_curves() -> Outcome:
             shear_modulus=5e7,
             poisson=0.3,
             density=1700,
-            undrained_strength=1e5,
+            undrained_strength=_STRENGTHS[index],
             plasticity_index=index,
         )
         laboratory = Laboratory(soil, at_rest_coefficient=1.0)
