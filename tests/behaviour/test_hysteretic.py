@@ -48,9 +48,11 @@ def misfit(found, expected):
 def test_free_field_sides_move_as_endless_ground_in_a_shock_and_an_aftershock(tmp_path):
     upward = {"vertical_motion": SHAKE | {"amplitude": 1.5, "frequency": 3, "cycles": 3}}
     stages = (shaking("main", **upward), shaking("after", **upward))
-    endless = fem.run(ground(*stages), tmp_path / "endless", report=False)
+    # A narrow strip that fails across its whole width can also spread at no cost, whatever its law.
+    strong = {"materials.clay.cohesion": 1e5, "materials.clay.fluid_bulk_modulus": 2e7}
+    endless = fem.run(ground(*stages, changes=strong), tmp_path / "endless", report=False)
     sides = {"supports.left": "free-field", "supports.right": "free-field"}
-    cut = fem.run(ground(*stages, changes=sides), tmp_path / "cut", report=False)
+    cut = fem.run(ground(*stages, changes=strong | sides), tmp_path / "cut", report=False)
     for axis in ("ux", "uy"):
         assert misfit(sway(cut, "main", "after", axis=axis), sway(endless, "main", "after", axis=axis)) < 0.05
     assert cut["main"].summary["energy_error"] < 0.01
