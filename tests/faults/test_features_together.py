@@ -56,6 +56,19 @@ def test_a_kept_pressure_does_not_spread_to_ground_that_digging_lays_bare(tmp_pa
     assert [results[name].summary["load"][1] for name in results] == approx([-4e4] * 4)
 
 
+def test_a_kept_pressure_stays_on_a_slab_when_the_soil_under_it_goes(tmp_path):
+    tables = {
+        "regions": {"ground": box(2, -4, 8, 0), "cut": box(0, -4, 2, 0)},
+        "edges": {"deck": [(0, 0), (8, 0)]},
+        "plates": {"deck": {"along": "deck", "bending_stiffness": 1e9, "axial_stiffness": 4e9, "mass": 0}},
+        "supports": {"bottom": "fixed"},
+    }
+    stages = [static("load", pressure("deck", 1e4)), static("scour", remove=["cut"])]
+    scoured = fem.run(ground(stages, self_weight=False, **tables), tmp_path, report=False)["scour"]
+    assert scoured.summary["load"][1] == approx(-8e4)
+    assert scoured.summary["plates"]["deck"]["moment"] >= 0.999 * 1e4 * 2**2 / 2
+
+
 def test_a_footing_on_undrained_clay_bears_prandtls_load(tmp_path):
     """The clay keeps the mean stress s that the surcharge gave it, so c_u = c cos(phi) + s sin(phi)."""
     mean = 5e4 * (1 + 0.3 / 0.7) / 2

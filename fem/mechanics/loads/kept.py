@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from fem.arrays import Ints
 from fem.mechanics.loads.build import build_loads
 from fem.mechanics.loads.line import line_place
 from fem.mechanics.loads.pattern import LoadPattern
@@ -37,7 +34,7 @@ class KeptLoad:
     ) -> "KeptLoad":
         """The load, held steady on a system."""
         if gone and isinstance(spec, PressureLoad):
-            built = [pressure_on(_faces_left(spec, system, gone), spec, system)]
+            built = _pressure_left(spec, system, gone)
         else:
             built = build_loads([spec], system, in_time=False)
         patterns = tuple(pattern.held_at(factor) for pattern in built)
@@ -53,20 +50,21 @@ class KeptLoad:
         members = plates & system.configuration.members
         remains = System(section, replace(self.configuration, regions=regions, members=members))
         gone = self.gone | (self.configuration.regions - regions)
-        if isinstance(self.spec, PressureLoad) and not len(_faces_left(self.spec, remains, gone)):
-            return None
         if isinstance(self.spec, WaveLoad):
             faces = section.edge(self.spec.on, "on")
             if not remains.exposed[tuple(faces.T)].any():
                 return None
         if isinstance(self.spec, LineLoad) and line_place(self.spec, remains) is None:
             return None
-        return KeptLoad.on(remains, self.spec, self.factor, gone)
+        left = KeptLoad.on(remains, self.spec, self.factor, gone)
+        return left if left.patterns else None
 
 
-def _faces_left(spec: PressureLoad, system: System, gone: frozenset[str]) -> Ints:
-    """The faces in place that were exposed before these regions went."""
-    section = system.section
-    faces = section.edge(spec.on, "on")
-    was_exposed = section.outline(system.active | section.cells_in(*gone))
-    return np.asarray(faces[(was_exposed & system.exposed)[tuple(faces.T)]])
+def _pressure_left(spec: PressureLoad, system: System, gone: frozenset[str]) -> list[LoadPattern]:
+    """What was put on cells and plates that are still in place, now that these regions have gone."""
+    configuration = system.configuration
+    first = System(system.section, replace(configuration, regions=configuration.regions | gone))
+    faces = system.section.edge(spec.on, "on")
+    is_left = first.exposed & (system.active[:, None] | first.lining.covered)
+    faces = faces[is_left[tuple(faces.T)]]
+    return [pressure_on(faces, spec, first)] if len(faces) else []
