@@ -78,8 +78,9 @@ def main(names: list[str]) -> None:
         slides = design["convergence"]["crown_slide"]
         estimate = design["estimate"]["crown_slide"]
         reference = finest(TRIALS[name])["movement"]["crown_slide"]
-        cells = [f"{abs(slide) * 1e3:.1f}" for slide in (*slides, estimate, reference)]
-        print(f"| {name} | {' | '.join(cells)} | {100 * (estimate / reference - 1):+.1f} % |", flush=True)
+        cells = [f"{abs(slide) * 1e3:.1f}" if slide else "none" for slide in (*slides, estimate, reference)]
+        error = f"{100 * (estimate / reference - 1):+.1f} %" if estimate else ""
+        print(f"| {name} | {' | '.join(cells)} | {error} |", flush=True)
 
 
 if __name__ == "__main__":
