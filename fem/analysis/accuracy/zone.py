@@ -83,12 +83,13 @@ def _most_strained(strain: Floats, areas: Floats) -> Bools:
 
 
 def _standing_cells(section: Section, results: Results) -> Iterator[Bools]:
-    """(cells,) all of them, and those of each stage: digging and lifts lay other slopes bare."""
+    """(cells,) all of them, and those of each safety stage and the last stage, where other slopes are bare."""
     numbers = np.arange(len(section.areas))
     yield numbers >= 0
-    for name in results:
-        if results[name].has_fields:
-            yield np.isin(numbers, _cells_of(section, results[name]))
+    stages = [results[name] for name in results if results[name].has_fields]
+    for stage in stages:
+        if stage is stages[-1] or "safety_factor" in stage.summary:
+            yield np.isin(numbers, _cells_of(section, stage))
 
 
 def _on_slopes(section: Section, standing: Bools) -> Bools:
