@@ -83,7 +83,7 @@ def _most_strained(strain: Floats, areas: Floats) -> Bools:
 
 
 def _standing_cells(section: Section, results: Results) -> Iterator[Bools]:
-    """(cells,) all of them, and those of each safety stage and the last stage, where other slopes are bare."""
+    """(cells,) all of them, and those of the safety stages and the last stage, whose slopes may differ."""
     numbers = np.arange(len(section.areas))
     yield numbers >= 0
     stages = [results[name] for name in results if results[name].has_fields]
