@@ -107,15 +107,23 @@ class Bracketing:
         return all(row.verdict == "met" for row in rows.values())
 
     def _forecast(self, place: int, rough: str, fine: str) -> int:
-        """The first place that would pass, if the finer mesh added the same share everywhere."""
-        usages = {each: self.worst(rough, each).usage for accuracy, each in self.trials if accuracy == rough}
+        """The first place that would pass, if the finer mesh added the same share to what fails here."""
+        suspect = self.worst(fine, place)
+        refined = suspect.governing
+        if refined is None or not math.isfinite(refined.usage):
+            return place + 1
+        drafts = {each: rows[suspect.number] for (level, each), rows in self.trials.items() if level == rough}
+        usages = {
+            each: row.measures[refined.name].usage
+            for each, row in drafts.items()
+            if refined.name in row.measures
+        }
         known = sorted(each for each, usage in usages.items() if 0 < usage < math.inf)
-        refined = self.worst(fine, place).usage
-        if place not in known or not math.isfinite(refined):
+        if place not in known:
             return place + 1
         later = np.arange(place + 1, self._last + 1)
         rough_usage = np.exp(np.interp(later, known, np.log([usages[each] for each in known])))
-        return int(min(later[rough_usage * refined / usages[place] <= 1], default=self._last))
+        return int(min(later[rough_usage * refined.usage / usages[place] <= 1], default=self._last))
 
 
 def _halved(passes: Callable[[int], bool], failing: int, passing: int) -> int:

@@ -1,7 +1,7 @@
 """A study's figures and its report. Every text from a model or a study is escaped by the template."""
 
 import base64
-from collections import Counter
+import re
 from collections.abc import Iterator, Mapping
 from importlib.metadata import version
 from pathlib import Path
@@ -20,12 +20,14 @@ from fem.results.report.plate import Plate
 from fem.studies.figures import fragility_figure, slide_figure
 from fem.studies.fragility import CONFIDENCE, Fragility
 from fem.studies.limit_figures import limit_figures, search_figure, spectra_figure
+from fem.studies.rows import Row
 from fem.studies.wording import Findings, outcome
 
 REPORT = "report.html"
 
 _MOST_ROWS = 200
 _MOST_MOTIONS = 30
+_FIGURE = re.compile(r"(?<= )[-+]?\d[\d.e+-]*")
 
 
 def write_study_report(
@@ -149,7 +151,7 @@ def _case_table(findings: Findings) -> TextTable:
         rows.append(
             [
                 str(row.number),
-                findings.describe(row.case.labels),
+                findings.describe(findings.varied(row)),
                 row.accuracy,
                 usage,
                 reason,
@@ -160,13 +162,15 @@ def _case_table(findings: Findings) -> TextTable:
     return TextTable("", ["case", "", "accuracy", "used (%)", "governed by", ""], rows, [], failing)
 
 
-def _warnings(findings: Findings) -> list[tuple[str, int]]:
-    """Each text, with the number of runs that give it."""
-    texts = (
-        text
-        for row in findings.rows
-        for text in dict.fromkeys(
-            [*(row.case.stated.notes if row.case.stated else ()), *row.summary.get("warnings", ())]
-        )
-    )
-    return Counter(texts).most_common()
+def _warnings(findings: Findings) -> list[str]:
+    """Each once. Texts that differ only in their figures count as one, for which the first stands."""
+    kinds: dict[str, list[tuple[Row, str]]] = {}
+    for row in findings.rows:
+        for text in (*(row.case.stated.notes if row.case.stated else ()), *row.summary.get("warnings", ())):
+            kinds.setdefault(_FIGURE.sub("", text), []).append((row, text))
+    lines = []
+    for found in kinds.values():
+        runs = len({row for row, _ in found})
+        differ = ", with other figures in some" if len({text for _, text in found}) > 1 else ""
+        lines.append(f"In {runs} of {len(findings.rows)} runs{differ}: {found[0][1]}")
+    return lines

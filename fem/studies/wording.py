@@ -74,13 +74,15 @@ class Findings:
                 words.append(str(value))
         return ", ".join(words)
 
+    def varied(self, row: Row) -> dict[str, Any]:
+        """A case's labels, without a peak that is only its motion's own."""
+        sets_peak = self.study.peaks or (self.search and self.search.axis.key == PEAK)
+        return {key: value for key, value in row.case.labels.items() if key != PEAK or sets_peak}
+
     def name(self, row: Row) -> str:
         """A case by its number, with what sets it apart."""
         searched = self.search.axis.key if self.search else None
-        is_own_peak = not self.study.peaks
-        labels = {
-            k: v for k, v in row.case.labels.items() if k != searched and not (k == PEAK and is_own_peak)
-        }
+        labels = {key: value for key, value in self.varied(row).items() if key != searched}
         return f"{row.number} ({self.describe(labels)})" if labels else str(row.number)
 
     def governing_table(self) -> TextTable | None:
@@ -89,16 +91,26 @@ class Findings:
         if not worst:
             return None
         rows = []
+        named = {}
         for name, row in worst.items():
             measure = row.measures[name]
             sizes = [shown(each, measure) for each in (measure.size, measure.estimate, measure.limit)]
-            rows.append([name, *sizes, measure.unit, outcome(measure.verdict), self.name(row), row.accuracy])
+            case = "any" if self._is_alike(measure) else str(row.number)
+            named[case] = f"Case {self.name(row)}."
+            rows.append([name, *sizes, measure.unit, outcome(measure.verdict), case, row.accuracy])
         failing = {number for number, row in enumerate(rows) if row[5].isupper()}
         title = "Governing cases"
         if self.search and (value := self.judged[0].value) is not None:
             title += f" at {self.search.axis.shown(value)}"
-        return TextTable(
-            title, ["", "worst", "estimate", "limit", "", "", "case", "accuracy"], rows, [], failing
+        notes = [text for case, text in named.items() if case != "any"]
+        headings = ["", "worst", "estimate", "limit", "", "", "case", "accuracy"]
+        return TextTable(title, headings, rows, notes, failing)
+
+    def _is_alike(self, measure: Measure) -> bool:
+        """Whether several cases were judged, and all give this, as they do a pseudo-static check."""
+        others = [row.measures.get(measure.name) for row in self.judged]
+        return len(others) > 1 and all(
+            each and math.isclose(each.size, measure.size, rel_tol=1e-3) for each in others
         )
 
     def set_tables(self) -> Iterator[TextTable]:
@@ -121,7 +133,9 @@ class Findings:
         if worst is None:
             return [label, count, "-", "-", "-", "-", stopped or ""]
         sizes = [shown(each, worst) for each in (records.mean(name), worst.size, worst.estimate, worst.limit)]
-        return [label, count, *sizes, stopped or outcome(worst.verdict)]
+        # The cases that a search did not run might not have met it.
+        is_open = ended < records.size and worst.verdict == "met"
+        return [label, count, *sizes, stopped or ("" if is_open else outcome(worst.verdict))]
 
     def _of_cases(self) -> Iterator[str]:
         rows = self.rows
