@@ -102,7 +102,7 @@ class Findings:
         title = "Governing cases"
         if self.search and (value := self.judged[0].value) is not None:
             title += f" at {self.search.axis.shown(value)}"
-        notes = [text for case, text in named.items() if case != "any"]
+        notes = [text for case, text in named.items() if case != "any" and "(" in text]
         headings = ["", "worst", "estimate", "limit", "", "", "case", "accuracy"]
         return TextTable(title, headings, rows, notes, failing)
 
