@@ -107,7 +107,8 @@ def _pieces(mesh: Mesh, faces: Ints, is_cut: Flags) -> Ints:
 
 def _is_curved(mesh: Mesh) -> Flags:
     faces = all_faces(mesh.is_quadrilateral)
-    start, end, middle = (mesh.points[nodes] for nodes in mesh.face_nodes(faces).T)
+    nodes = mesh.face_nodes(faces)
+    start, end, middle = (mesh.points[nodes[:, place]] for place in range(3))
     is_bent = np.hypot(*((start + end) / 2 - middle).T) > _STRAIGHT * np.hypot(*(end - start).T)
     return np.bincount(faces[:, 0], is_bent) > 0
 
