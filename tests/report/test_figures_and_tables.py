@@ -15,6 +15,7 @@ from fem.plotting import styled
 from fem.results.engineering import with_unit
 from fem.results.inputs import Inputs
 from fem.results.report.crown_figure import crown_plates
+from fem.results.report.front_page import key_results
 from fem.results.report.history_figures import time_axis
 from fem.results.report.input_tables import appendix, property_tables
 from fem.results.report.pressure_figures import pressure_plates, resultant, structure_faces
@@ -141,3 +142,11 @@ def test_a_long_stage_is_timed_in_days():
     time_axis(axes, 100 * 86400.0, 1.0, "Time")
     assert axes.get_xlabel() == "Time (days)"
     assert (axes.get_xticks()[-1], axes.get_xticklabels()[-1].get_text()) == (100 * 86400, "100")
+
+
+def test_the_first_page_says_how_many_results_it_leaves_out():
+    lines = key_results(
+        {"stages": {f"check-{n}": {"safety_factor": 1.5} for n in range(20)}, "construction": []}
+    )
+    assert lines[0] == ("safety factor (check-0)", "1.500", "")
+    assert lines[-1].label == f"and {20 - len(lines[:-1])} more, under Results"

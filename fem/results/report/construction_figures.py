@@ -73,6 +73,7 @@ def _sequence(results: Results, built: list[StageResults], sketch: Sketch) -> Pl
             if region in before:
                 area.set(alpha=0.35, linewidth=0.2)
             axes.add_artist(area)
+        _draw_members(axes, sketch, stage)
         _draw_new_loads(axes, sketch, stage.name)
         axes.set_title(f"{index + 1}. {literal(stage.name, 28)}", pad=3)
         before = present
@@ -106,6 +107,15 @@ def _rings(grid: Grid, region: int) -> list[list[list[float]]]:
     corners = np.where(cells[:, [-1]] < 0, cells[:, [0, 1, 2, 2]], cells[:, :4])
     area = shapely.orient_polygons(shapely.union_all(shapely.polygons(grid.points[corners])))
     return [shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(shapely.get_parts(area))]
+
+
+def _draw_members(axes: Axes, sketch: Sketch, stage: StageResults) -> None:
+    added = stage.inputs.value(f"stages.{stage.name}", "add") or ()
+    for kind, width in (("plates", 1.8), ("anchors", 0.9)):
+        for name, line in sketch.get(kind, {}).items():
+            if name in stage.summary.get(kind, {}):
+                colour = "black" if name in added else "0.6"
+                axes.plot(*np.transpose(line), color=colour, linewidth=width, scalex=False, scaley=False)
 
 
 def _draw_new_loads(axes: Axes, sketch: Sketch, stage: str) -> None:

@@ -1,7 +1,7 @@
 """What the report's first page holds beside the verdict. It is kept to what fits on one sheet."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate, islice
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from fem.results.design_tables import TextTable
@@ -11,17 +11,8 @@ from fem.results.verdict import Verdict, reported_stages
 
 _BOX_LINES = {"project": 36, "section": 42, "revision": 18, "author": 36, "checker": 36}  # characters
 # Results that decide a design, and that no limit on movement judges.
-_DECISIVE = (
-    "estimate",
-    "site",
-    "sand",
-    "liquefaction",
-    "seabed",
-    "safety_factor",
-    "bishop_factor",
-    "plates",
-    "anchors",
-)
+_DECISIVE = ("estimate", "site", "sand", "liquefaction", "seabed", "safety_factor", "bishop_factor")
+_MEMBERS = ("plates", "anchors")
 _MOST_RESULTS = 12
 _LINE = 100  # characters
 _TITLE_LINE = 52
@@ -40,16 +31,19 @@ def title_block(inputs: Inputs) -> dict[str, str]:
     return {key: inputs.value("title_block", key) or "" for key in _BOX_LINES}
 
 
-def key_results(summary: Mapping[str, Any]) -> Iterator[Headline]:
-    """Safety factors and the like, each with its stage."""
-    lines = (
+def key_results(summary: Mapping[str, Any]) -> list[Headline]:
+    """Safety factors and the like, each with its stage. The last line says if there are more."""
+    # The table of movement already gives the forces of a wall that is a plate, and of its anchors.
+    kinds = (*_DECISIVE, *(() if "wall_moment" in (summary.get("movement") or {}) else _MEMBERS))
+    lines = [
         line._replace(label=f"{line.label} ({name})")
         for name in reported_stages(summary)
-        for line in headlines(
-            {key: value for key, value in summary["stages"][name].items() if key in _DECISIVE}
-        )
-    )
-    return islice(lines, _MOST_RESULTS)
+        for line in headlines({key: value for key, value in summary["stages"][name].items() if key in kinds})
+    ]
+    if len(lines) <= _MOST_RESULTS:
+        return lines
+    left_out = len(lines) - _MOST_RESULTS + 1
+    return [*lines[:-left_out], Headline(f"and {left_out} more, under Results", "")]
 
 
 def in_columns(lines: Sequence[Headline]) -> list[Sequence[Headline]]:
@@ -78,7 +72,7 @@ def first_page(
     shown = sum(lines <= _WARNING_LINES for lines in accumulate(map(_lines, warnings)))
     texts = [*warnings[:shown], *verdict.notes, summary.get("error", ""), 2 * verdict.sentence]
     rows = [len(verdict.limits) + bool(verdict.limits)]
-    rows += [len(in_columns(lines)[0]) for lines in (verdict.movements, list(key_results(summary)))]
+    rows += [len(in_columns(lines)[0]) for lines in (verdict.movements, key_results(summary))]
     room = _PAGE_LINES - sum(map(_lines, texts)) - sum(_ROW * count + _TABLE for count in rows if count)
     room -= _TABLE * bool(warnings)
     # A long title, or a long text in a box of the title block, takes further lines.

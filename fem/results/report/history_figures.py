@@ -51,10 +51,13 @@ def history_plates(stage: StageResults, sketch: Sketch) -> Iterator[Plate]:
         yield _probes(history)
     if "structure.earth_thrust" in history:
         yield _thrust(history)
-    slips = [np.ptp(history[f"joints.{name}.slip"]) for name in _owners(history, "joints", "slip")]
+    # A joint on a plate has two faces, whose stresses cancel in its mean.
+    on_plates = [list(sketch["joints"])[number] for number in sketch.get("plate_joints", ())]
+    joints = [name for name in _owners(history, "joints", "slip") if name not in on_plates]
+    slips = [np.ptp(history[f"joints.{name}.slip"]) for name in joints]
     # Joints that lie still while the ground consolidates have nothing to show.
     if slips and (stage.summary.get("type") != "consolidation" or 1e3 * max(slips) > _LEAST_SLIP_SHOWN):
-        yield _joints(history, sketch, stage.inputs)
+        yield _joints(history, joints, sketch, stage.inputs)
 
 
 def energy_plate(stage: StageResults) -> Plate | None:
@@ -192,8 +195,7 @@ def _thrust(history: History) -> Plate:
     return Plate("thrust", "Earth and water thrust", caption, figure)
 
 
-def _joints(history: History, sketch: Sketch, inputs: Inputs) -> Plate:
-    names = _owners(history, "joints", "slip")
+def _joints(history: History, names: list[str], sketch: Sketch, inputs: Inputs) -> Plate:
     shown = sorted(names, key=lambda name: -np.ptp(history[f"joints.{name}.slip"]))[:_MOST_JOINTS]
     figure, grid = panels(len(shown), 2, height=1.3)
     for (against_slip, in_time), name in zip(grid, shown, strict=True):

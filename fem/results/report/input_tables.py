@@ -9,7 +9,8 @@ from fem.results.inputs import Entry, Inputs
 
 _FAMILIES = {"materials": "Materials", "joints": "Joints", "plates": "Plates", "anchors": "Anchors"}
 _MOST_COLUMNS = 6
-_ALWAYS_SHOWN = ("model", "damping", "cohesion", "dilation_angle")  # even where nobody stated them
+# A checker wants to see these even where nobody stated them.
+_ALWAYS_SHOWN = ("model", "poisson", "damping", "friction_angle", "cohesion", "dilation_angle")
 _MATTERS_WITH = {
     "fluid_bulk_modulus": {"porosity"},
     "dilation_angle": {"friction_angle"},

@@ -98,7 +98,7 @@ def render_page(results: Results, pictures: Pictures, inputs: Inputs) -> str:
         losses=losses(results),
         complete=results.complete,
         title_block=title_block(inputs),
-        key_results=list(key_results(summary)),
+        key_results=key_results(summary),
         first_page=first_page(summary, tables, title_block(inputs)),
         design_tables=tables,
         pictures=pictures,
