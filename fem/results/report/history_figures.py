@@ -27,11 +27,12 @@ _LEAST_SLIP_SHOWN = 0.01  # mm
 _LEAST_SHEAR_SHOWN = 0.01  # kPa
 _ROUGHEST_DRAWN = 2.0
 _MOST_PROBES = 6
+_ROUNDING = 1e-8  # mm or kPa
 _PERIODS = np.geomspace(0.02, 10, 70)
 _SPECTRUM_DAMPING = 0.05
 _PROBE_PANELS = (
-    ("ux", "ux (mm)", 1e3),
-    ("uy", "uy (mm)", 1e3),
+    ("ux", "Landward (mm)", 1e3),
+    ("uy", "Upward (mm)", 1e3),
     ("pore_pressure", "Pore pressure (kPa)", 1e-3),
 )
 
@@ -164,7 +165,11 @@ def widen(axes: Axes, reach: float) -> None:
 def _probes(history: History) -> Plate:
     names = _owners(history, "probes", "ux")
     shown = names[:_MOST_PROBES]
-    rows = [row for row in _PROBE_PANELS if any(history[f"probes.{n}.{row[0]}"].any() for n in shown)]
+    rows = [
+        (quantity, label, scale)
+        for quantity, label, scale in _PROBE_PANELS
+        if any(scale * np.abs(history[f"probes.{name}.{quantity}"]).max() > _ROUNDING for name in shown)
+    ]
     figure, grid = panels(len(rows) or 1, height=1.1, share_x=True)
     for axes, (quantity, label, scale) in zip(grid[:, 0], rows or _PROBE_PANELS[:1], strict=True):
         for name in shown:
