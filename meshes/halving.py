@@ -1,6 +1,6 @@
 """Halve the chosen cells of a mesh. Every old side stays, so the two meshes differ in size alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +12,14 @@ _CENTRE = 8
 _STRAIGHT = 1e-9  # how far a mid-side node may lie from the middle of its side, over the side's length
 
 # The children of a cell by the sides that are cut, in the cell's own node numbers. Turning gives the rest.
-_OF_A_TRIANGLE = {
+_Patterns = Mapping[tuple[int, ...], list[tuple[int, ...]]]
+_OF_A_TRIANGLE: _Patterns = {
     (): [(0, 1, 2)],
     (0,): [(0, 3, 2), (3, 1, 2)],
     (0, 1): [(3, 1, 4), (0, 3, 4, 2)],
     (0, 1, 2): [(0, 3, 8, 5), (3, 1, 4, 8), (8, 4, 2, 5)],
 }
-_OF_A_QUADRILATERAL = {
+_OF_A_QUADRILATERAL: _Patterns = {
     (): [(0, 1, 2, 3)],
     (0,): [(0, 4, 8, 3), (4, 1, 2, 8), (8, 2, 3)],
     (0, 1): [(0, 4, 8, 3), (4, 1, 5, 8), (8, 5, 2, 3)],

@@ -65,8 +65,8 @@ class Verdict:
         return (
             f"{_WORDS[self.name]}: {key} is {printed(limit['value'], scale)} {unit}"
             f"{beside(limit, 'estimate', scale)} in stage {limit['stage']}, "
-            f"for a limit of {limit['limit'] * scale:g}"
-        )
+            f"for a limit of {limit['limit'] * scale:g} {unit}"
+        ).rstrip()
 
     @property
     def notes(self) -> list[str]:

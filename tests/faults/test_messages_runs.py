@@ -14,12 +14,12 @@ SHAKE = stage("shake", "dynamic", duration=0.2, motion=sine(0.7, 2.5, 0.5))
 
 
 def test_the_warning_on_liquefaction_does_not_deny_the_pore_pressure_beside_it(run):
-    sand = SAND | {"dilation_angle": 10, "porosity": 0.4, "permeability": 1e-5}
+    sand = SAND | {"dilation_angle": 10, "porosity": 0.4, "permeability": 1e-5, "blow_count": 3}
     results = run(layer(sand, 5, "periodic", WEIGHT, SHAKE) | {"water": {"level": 0}})
     assert abs(results["shake"].frame().point_data["excess_pore_pressure"]).max() > 5e3
-    (warning,) = (text for text in results.warnings if "liquefaction" in text)
+    (warning,) = (text for text in results.warnings if "lique" in text)
     assert "no pore pressure" not in warning
-    assert "dilation" in warning
+    assert "its model cannot" in warning
 
 
 def consolidation_warnings(run, size=1.0, **keys):

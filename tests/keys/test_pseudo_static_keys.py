@@ -284,3 +284,11 @@ def test_checks_that_could_not_be_made_are_refused_before_any_solving(tmp_path, 
     with pytest.raises(fem.InputError, match=message):
         run(tmp_path / "out", changes)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("permeability", "is_named"), [(1e-8, True), (1e-4, False)])
+def test_a_shaken_bearing_circle_on_clay_says_that_it_is_drained(tmp_path, permeability, is_named):
+    ground = {"friction_angle": 30, "cohesion": "60 kPa", "porosity": 0.4, "permeability": permeability}
+    changes = {f"materials.rock.{key}": value for key, value in ground.items()}
+    warnings = run(tmp_path, {"pseudo_static.design": {"coefficient": 0.05}, **SEA, **changes})["warnings"]
+    assert any("gives rock its drained strength" in warning for warning in warnings) == is_named

@@ -25,6 +25,7 @@ from fem.results.headlines import Headline, printed
 Check = dict[str, Any]
 
 _PERVIOUS = 5e-4  # m/s: from this permeability, Eurocode 8 takes the pore water to be free
+_TIGHT = 1e-6  # m/s: below this, silt and clay
 _CHECKS = ("sliding", "overturning", "bearing")
 
 
@@ -47,7 +48,25 @@ class PseudoStaticChecks:
                     finding.headlines.append(Headline(f"{name}: {kind} factor", printed(check["factor"], 1)))
                 if check["met"] is None and "reason" in check:
                     finding.warnings.append(f"pseudo_static.{name}: {kind} is not checked. {check['reason']}")
+            if situation["coefficient"] and situation["checks"]["bearing"]["met"]:
+                finding.warnings += [
+                    f"pseudo_static.{name}: the bearing circle gives {soil} its drained strength, but it has "
+                    "no time to drain in an earthquake. Check again with its undrained_strength"
+                    for soil in _slow_ground(done)
+                ]
         return finding
+
+
+def _slow_ground(done: FinishedStage) -> list[str]:
+    """The saturated silts and clays below the wall's base whose strength follows their effective stress."""
+    system = _finished_system(done.model, done.before.system.section)
+    section = system.section
+    assert system.structure is not None
+    is_below = system.water.saturated & (section.centroids[:, 1] < system.structure.base_level)
+    is_slow = section.by_cell(lambda soil: soil.friction > 0 and (soil.permeability or 0) < _TIGHT) > 0
+    return [
+        section.material_names[number] for number in sorted(set(section.cell_material[is_below & is_slow]))
+    ]
 
 
 def add_checks(summary: dict[str, Any]) -> None:
