@@ -81,8 +81,8 @@ def test_mirror_image(solve, seed):
 
 
 def test_everything_heavier_stiffer_and_stronger_alike(solve, seed):
-    """Only the vacuum at which a joint's water cavitates has a size of its own, so the joints are drained."""
-    section = draw(seed, drained_joints=True)
+    """Only vacuum has a size of its own, so the joints drain, and the soil too well to cavitate."""
+    section = draw(seed, drained_joints=True, permeability=0.1)
     scaled = section.copy()
     factor = 10.0  # the default stiffness of a joint is rounded to one digit
     moduli = {"shear_modulus", "fluid_bulk_modulus", "reference_pressure"}
