@@ -62,7 +62,7 @@ PERIODIC = {"supports.left": "periodic", "supports.right": "periodic"}
         ({"stages.quake.motion": None}, "stages.quake.duration: is missing"),
         ({"stages.quake.motion": SINE}, "stages.quake.motion.frequency: is missing"),
         ({"stages.quake.motion.peak": 3}, "stages.quake.motion.peak: cannot be given together with scale"),
-        ({"stages.quake.motion.unit": "cm"}, "motion.unit: 'cm' does not convert"),
+        ({"stages.quake.motion.unit": "cm"}, "motion.unit: 'cm' is not a unit of acceleration"),
         ({"stages.quake.beta": 0.25, "stages.quake.gamma": 0.6}, "to be stable"),
         ({"stages.quake.duration": 100, "stages.quake.time_step": 1e-9}, "the limit is 10,000,000"),
         ({"stages.quake.loads": [GODA]}, "needs a [structure] and a water.level"),
