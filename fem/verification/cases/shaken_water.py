@@ -175,7 +175,8 @@ def dynamic_range() -> Outcome:
     rows = [(1e-10, 2.2e9, 0.3), (1e-10, 1e15, 0.49), (1e-10, 1e7, 0.3), (1e-3, 2.2e9, 0.3)]
     rows += [(1e-3, 1e7, 0.49), (1, 1e15, 0.3), (1, 2.2e9, 0.49), (1, 1e6, 0.3)]
     stage = {"name": "load", "type": "dynamic", "duration": 0.25, "time_step": 2.5e-4}
-    values = {"stages": [stage | {"loads": [pulse_on_top(LOAD, 0.1)]}], "mesh.size": 0.1}
+    load = LOAD / 10  # the reference knows no vacuum, so the rebound must stay clear of it
+    values = {"stages": [stage | {"loads": [pulse_on_top(load, 0.1)]}], "mesh.size": 0.1}
     values |= {"regions.soil.polygon": box(0, 0, 0.1, HEIGHT)}
     checks = []
     curves = []
@@ -185,7 +186,7 @@ def dynamic_range() -> Outcome:
             times, found = (column(results["load"], n) for n in ("time", "probes.base.pore_pressure"))
         constrained = 2 * SHEAR * (1 - poisson) / (1 - 2 * poisson)
         transfer = partial(_base_pressure, constrained, water, permeability)
-        exact = LOAD * filtered(transfer, partial(hump, duration=0.1), times)
+        exact = load * filtered(transfer, partial(hump, duration=0.1), times)
         label = f"{permeability:g} m/s, {water:g} Pa, Poisson {poisson:g}"
         checks.append(misfit(f"base pressure, {label}", exact, found, 0.01))
         if poisson == 0.3 and water > 1e9:
